@@ -1,0 +1,1 @@
+"""Valuation arithmetic, checks, readers and exports."""

@@ -1,0 +1,109 @@
+"""The one number format. Halves round away from zero, as in Excel."""
+
+import math
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+MISSING = "n/a"
+_SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
+
+
+def rounded(number: Any, decimals: int = 2) -> Any:
+    """Round a number or an array for display.
+
+    >>> float(rounded(5 * 1.025)), float(rounded(-2.675))
+    (5.13, -2.68)
+    """
+    scale = 10.0**decimals
+    size = np.abs(number) * scale
+    # 5 * 1.025 is 5.124999999999999 in binary; the nudge restores the half that was meant.
+    nudge = np.minimum(size * 5e-14, 1e-3)
+    return np.copysign(np.floor(size + 0.5 + nudge), number) / scale + 0.0
+
+
+def fixed(number: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+    """Thousands separators and a fixed number of decimals."""
+    if number is None or not math.isfinite(number):
+        return MISSING
+    if abs(number) >= 1e18:
+        return f"{number:{'+' if signed else ''}.2e}"
+    shown = rounded(number, decimals)
+    return f"{shown:{'+' if signed and shown else ''},.{decimals}f}"
+
+
+def money(amount: float | None, currency: str = "") -> str:
+    """An amount to the cent, or to four decimals where cents would hide it.
+
+    >>> money(5.125, "$"), money(-1234.5, "£"), money(0.04125), money(60, "CHF")
+    ('$5.13', '-£1,234.50', '0.0413', 'CHF 60.00')
+    """
+    return _with_currency(fixed(amount, 4 if amount and abs(amount) < 0.1 else 2), currency)
+
+
+def short_money(amount: float | None, currency: str = "", *, below: float = 1e7) -> str:
+    """`money`, abbreviated from `below` upwards so that it fits a metric or a chart label.
+
+    >>> short_money(4e12, "$"), short_money(6008.63)
+    ('$4.00T', '6,008.63')
+    """
+    if amount is not None and below <= abs(amount) < 1e15:
+        size, suffix = next(step for step in _SUFFIXES if abs(amount) >= step[0])
+        return _with_currency(fixed(amount / size) + suffix, currency)
+    if amount is not None and 1e15 <= abs(amount) < math.inf:
+        return _with_currency(f"{amount:.2e}", currency)
+    return money(amount, currency)
+
+
+def percent(fraction: float | None, decimals: int = 2, *, signed: bool = False) -> str:
+    """A result that is a rate or a share.
+
+    >>> percent(0.032147), percent(0.0909, 1, signed=True)
+    ('3.21%', '+9.1%')
+    """
+    text = fixed(None if fraction is None else fraction * 100, decimals, signed=signed)
+    return text if text == MISSING else text + "%"
+
+
+def times(multiple: float | None) -> str:
+    text = fixed(multiple, 1)
+    return text if text == MISSING else text + "×"
+
+
+def exact(number: float, digits: int = 10) -> str:
+    """An input as it was typed: no padding, no exponent, no binary noise.
+
+    >>> exact(5 * 1.025), exact(4e12)
+    ('5.125', '4,000,000,000,000')
+    """
+    if not math.isfinite(number) or abs(number) >= 1e18 or 0 < abs(number) < 1e-12:
+        return f"{number:g}"
+    whole_digits = len(str(int(abs(number))))
+    return f"{Decimal(f'{number + 0.0:.{max(digits, whole_digits + 2)}g}').normalize():,f}"
+
+
+def rate(fraction: float) -> str:
+    """An input rate in a sentence, to at most six digits.
+
+    >>> rate(0.075), rate(0.0009)
+    ('7.5%', '0.09%')
+    """
+    return exact(fraction * 100, 6) + "%"
+
+
+def points(difference: float) -> str:
+    """A difference between two rates.
+
+    >>> points(0.005), points(0.01)
+    ('0.5 points', '1 point')
+    """
+    text = exact(round(difference * 100, 4), 6)
+    return text + (" point" if text in ("1", "-1") else " points")
+
+
+def _with_currency(text: str, currency: str) -> str:
+    if text == MISSING:
+        return text
+    prefix = currency + " " if currency[-1:].isalpha() else currency
+    return "-" + prefix + text[1:] if text.startswith("-") else prefix + text
