@@ -1,0 +1,1 @@
+"""Sector and industry benchmarks, from Aswath Damodaran's industry workbooks."""
