@@ -1,0 +1,1 @@
+"""Readers of the files that analysts already have. See docs/files.md."""
