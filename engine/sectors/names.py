@@ -138,18 +138,25 @@ def plain(text: str) -> str:
     return re.sub(r"[\W_]", "", text.lower().replace("&", "and"))
 
 
-_SECTOR_BY_KEY = {plain(name): sector for sector, names in _INDUSTRIES_BY_SECTOR.items() for name in names}
+_SECTOR_BY_INDUSTRY = {name: sector for sector, names in _INDUSTRIES_BY_SECTOR.items() for name in names}
+_INDUSTRY_BY_KEY = {plain(name): name for name in _SECTOR_BY_INDUSTRY}
 
 
 @lru_cache(maxsize=1024)
+def standard_name(industry: str) -> str:
+    """The mapping's spelling of an industry. An unknown name is returned as it is.
+
+    >>> standard_name("Heathcare products")
+    'Healthcare Products'
+    """
+    alike = get_close_matches(plain(industry), _INDUSTRY_BY_KEY, n=1, cutoff=_LEAST_LIKENESS)
+    return _INDUSTRY_BY_KEY[alike[0]] if alike else industry
+
+
 def sector_of(industry: str) -> str:
     """The sector of an industry, whatever its punctuation or small misspellings.
 
-    >>> sector_of("Heathcare products"), sector_of("Space Tourism")
-    ('Health Care', 'Other')
+    >>> sector_of("Rubber& Tires"), sector_of("Space Tourism")
+    ('Consumer Discretionary', 'Other')
     """
-    key = plain(industry)
-    if key in _SECTOR_BY_KEY:
-        return _SECTOR_BY_KEY[key]
-    alike = get_close_matches(key, _SECTOR_BY_KEY, n=1, cutoff=_LEAST_LIKENESS)
-    return _SECTOR_BY_KEY[alike[0]] if alike else UNCLASSIFIED
+    return _SECTOR_BY_INDUSTRY.get(standard_name(industry), UNCLASSIFIED)
