@@ -1,7 +1,7 @@
 """How a reader tells the page what it decided, and asks where it cannot."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NoReturn
 
 from engine.errors import InputError
 
@@ -23,3 +23,35 @@ class ChoiceNeeded(InputError):
     def __init__(self, message: str, choices: tuple[Choice, ...] = ()) -> None:
         super().__init__(message)
         self.choices = choices
+
+
+@dataclass
+class Reading:
+    """One call of a reader: the keywords it was given, and the choices and notes made so far."""
+
+    given: dict[str, Any]
+    choices: dict[str, Choice] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def decide(self, proposal: Choice, question: str = "") -> Any:
+        """The caller's value for this option, else the proposed one. With neither, ask `question`."""
+        given = self.given.get(proposal.option)
+        if given is None and proposal.selected is None:
+            self.ask(proposal, question)
+        if given is not None and given not in list(proposal.values):
+            self.ask(proposal, f'{proposal.label}: this file has no choice "{given}". Choose again.')
+        choice = proposal if given is None else replace(proposal, selected=given)
+        self.choices[choice.option] = choice
+        return choice.selected
+
+    def ask(self, choice: Choice, message: str) -> NoReturn:
+        others = (other for other in self.choices.values() if other.option != choice.option)
+        raise ChoiceNeeded(message, (replace(choice, selected=None), *others))
+
+    def fail(self, error: InputError) -> NoReturn:
+        """Raise `error`, reopening the choice most likely to be its cause so that the user is not stuck."""
+        made_by_user = [option for option in self.choices if self.given.get(option) is not None]
+        for option in (*reversed(made_by_user), "row", "sheet"):
+            if option in self.choices and len(self.choices[option].values) > 1:
+                self.ask(self.choices[option], str(error))
+        raise error

@@ -3,6 +3,7 @@
 import io
 import os
 import pickle
+import re
 import subprocess
 import sys
 import zipfile
@@ -117,7 +118,7 @@ def _parse_in_own_process(data: bytes) -> list[tuple[str, Rows]] | str:
     except subprocess.TimeoutExpired:
         return "time"
     if done.returncode:
-        return "size" if b"memory" in done.stderr.lower() else "damaged"
+        return "size" if re.search(rb"(?i)memory|cell limit", done.stderr) else "damaged"
     if len(done.stdout) > MAX_UNPACKED_BYTES:
         return "unpacked"
     outcome: list[tuple[str, Rows]] | str = pickle.loads(done.stdout)

@@ -1,0 +1,198 @@
+"""A forecast of yearly cash flows."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from engine.errors import InputError
+from engine.readers.cells import cell_at, filled, key_of, listed, quoted, text_of
+from engine.readers.choices import Choice, Reading
+from engine.readers.columns import unique_names
+from engine.readers.forecast_lines import Line, find_lines
+from engine.readers.numbers import decimal_mark, looks_numeric, parse_numbers
+from engine.readers.periods import MAX_YEARS, Axis, Period
+from engine.readers.table import Sheet, read_table
+from engine.readers.workbooks import Source
+
+# The accounting format shows zero as a dash, beside its currency sign if it has one.
+_DASH = re.compile(r"[$€£]?\s*[-–—−]{1,2}\s*[$€£]?")
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """`flows` and their `years`, oldest first."""
+
+    flows: list[float]
+    years: list[str]
+    notes: list[str]
+    used: str
+    choices: tuple[Choice, ...]
+
+
+def read_forecast(
+    source: Source,
+    row: str | None = None,
+    *,
+    sheet: str | None = None,
+    first_year: str | None = None,
+    decimal: str | None = None,
+) -> Forecast:
+    """Read yearly cash flows from CSV, TSV, XLSX, XLS or pasted text.
+
+    `row` is the title of the row, or of the column where the years run down. `first_year` is the label of
+    the first year to keep. What is left as None is detected, and `ChoiceNeeded` is raised where the file
+    does not tell.
+    """
+    options = {"sheet": sheet, "row": row, "first_year": first_year, "decimal": decimal}
+    return read_table(source, options, _names_a_cash_flow, _parse)
+
+
+def _names_a_cash_flow(sheet: Sheet) -> bool:
+    return any(line.rank is not None for line in find_lines(sheet))
+
+
+def _parse(sheet: Sheet, reading: Reading) -> Forecast:
+    line = _choose_line(find_lines(sheet), reading)
+    name = f"{quoted(line.title)} in {line.place}" if line.title else line.place
+    if line.axis is None:
+        periods = [Period(at, str(at + 1), at + 1) for at in range(len(line.cells))]
+        reading.notes.append(
+            f"There are no year labels, so the figures were read as years 1 to {len(periods)}."
+        )
+    else:
+        _refuse_overflow(line, line.axis, sheet)
+        periods = _forecast_years(line.axis, reading)
+        _note_left_out(line, line.axis, periods, reading)
+    if len(periods) > MAX_YEARS:
+        raise InputError(f"The forecast has more than the limit of {MAX_YEARS} years. Shorten it.")
+    flows = _flows([cell_at(line.cells, p.position) for p in periods], periods, name, sheet, reading)
+    years = [period.label for period in periods]
+    used = sheet.describe(f"years {years[0]} to {years[-1]} from {name}")
+    return Forecast(flows, years, reading.notes, used, tuple(reading.choices.values()))
+
+
+def _choose_line(lines: list[Line], reading: Reading) -> Line:
+    if not lines:
+        raise InputError(
+            "No figures with year labels were found. Put labels such as 2027, FY27E or 1 to 10 in one row or "
+            "column and the cash flows beside them, or paste two or more cash flows alone, one to a cell."
+        )
+    names = unique_names([line.title for line in lines], [line.place for line in lines])
+    by_name = dict(zip(names, lines, strict=True))
+    wanted = reading.given["row"]
+    if wanted is not None and str(wanted) not in by_name:
+        alike = [name for name in names if key_of(name) == key_of(wanted)]
+        reading.given["row"] = alike[0] if len(alike) == 1 else wanted
+    proposal, question = _propose_line(by_name)
+    return by_name[
+        reading.decide(Choice("row", "Cash flow", {name: name for name in names}, proposal), question)
+    ]
+
+
+def _propose_line(lines: dict[str, Line]) -> tuple[str | None, str]:
+    ranks = {name: rank for name, line in lines.items() if (rank := line.rank) is not None}
+    if not ranks:
+        name, line = next(iter(lines.items()))
+        nameless = line.axis is None or key_of(line.title) in ("", "value", "amount", "forecast")
+        if len(lines) == 1 and nameless:
+            return name, ""
+        return None, "No row or column is named as a cash flow, such as FCF or Dividends. Choose one."
+    best_rank = min(ranks.values())
+    best = [name for name, rank in ranks.items() if rank == best_rank]
+    if all(lines[name].cells == lines[best[0]].cells for name in best):
+        return best[0], ""
+    return None, f"{listed([quoted(name) for name in best])} could each be the cash flow. Choose one."
+
+
+def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
+    if sheet.separator != ",":
+        return
+    if line.place.startswith("row"):
+        overflowing = filled(line.cells[len(axis.cells) :]) > 0
+    else:
+        first = axis.periods[0].position
+        header = next((row for row in reversed(sheet.rows[:first]) if filled(row) > 1), sheet.rows[first])
+        rows = [sheet.rows[period.position] for period in axis.periods]
+        overflowing = any(looks_numeric(cell) for row in rows for cell in row[len(header) :])
+    if overflowing:
+        raise InputError(
+            "The table has more figures than headers, probably from a comma inside a number. "
+            "Put quotation marks around such numbers, or separate the cells with semicolons."
+        )
+
+
+def _forecast_years(axis: Axis, reading: Reading) -> list[Period]:
+    periods = sorted((period for period in axis.periods if period.number), key=lambda period: period.number)
+    if not periods:
+        raise InputError("The table has only a year 0. Add the forecast years, from 1.")
+    if twice := [year for year, count in Counter(period.number for period in periods).items() if count > 1]:
+        raise InputError(
+            f"Year {twice[0]} stands more than once. Give one figure for each year: add up quarters, "
+            "and label a terminal year Terminal."
+        )
+    first = _first_forecast_year(periods)
+    this_year = date.today().year
+    past = [p for p in periods if p.is_calendar and p.number < this_year and p.status != "estimate"]
+    history = periods[-1] in past or periods[-1].status == "actual"
+    labels = {period.label: period.label for period in periods}
+    doubtful = first in past and not history
+    label = reading.decide(
+        Choice("first_year", "First forecast year", labels, first.label, prominent=doubtful)
+    )
+    kept = periods[list(labels).index(label) :]
+    start = 1 if not kept[0].is_calendar and kept[0] == periods[0] else kept[0].number
+    if missing := sorted(set(range(start, kept[-1].number)) - {period.number for period in kept}):
+        raise InputError(
+            f"The forecast has no year {listed(missing)}. Add what is missing, or correct its label."
+        )
+    if history:
+        reading.notes.append(
+            f"These figures end in {periods[-1].number}: they are history, not a forecast. "
+            "Valuing them treats past years as if they were still to come."
+        )
+    elif already := [period.label for period in kept if period in past]:
+        reading.notes.append(
+            f"Already past, yet counted as forecast: {listed(already)}. Choose the first forecast year."
+        )
+    return kept
+
+
+def _first_forecast_year(periods: list[Period]) -> Period:
+    """The year after the last actual one, or else the first marked as an estimate."""
+    actual = [at for at, period in enumerate(periods) if period.status == "actual"]
+    later = periods[actual[-1] + 1 :] if actual else periods
+    if not later:
+        return periods[0]
+    return next((period for period in later if period.status == "estimate"), later[0])
+
+
+def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading) -> None:
+    counted = {period.position for period in kept}
+    labelled = {*axis.outside, *(period.position for period in axis.periods)}
+    labels = [
+        quoted(label) if (label := text_of(cell_at(axis.cells, at))) else "a figure without a label"
+        for at in range(max(len(axis.cells), len(line.cells)))
+        if at not in counted and (at in labelled or looks_numeric(cell_at(line.cells, at)))
+    ]
+    if labels:
+        reading.notes.append(f"Not forecast years, so left out: {listed(labels)}.")
+
+
+def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, reading: Reading) -> list[float]:
+    cells = [0 if isinstance(cell, str) and _DASH.fullmatch(cell) else cell for cell in cells]
+    numbers = parse_numbers(cells, decimal_mark(cells, sheet, reading))
+    flows: list[float] = numbers.values.tolist()
+    for cell, period, flow, unit in zip(cells, periods, flows, numbers.units, strict=True):
+        if cell == "":
+            raise InputError(
+                f"Year {period.label} has no value for {name}: the cell is empty or has a failed formula. "
+                "Fill it in, with 0 if there is no flow."
+            )
+        if math.isnan(flow) or unit == "%":
+            raise InputError(
+                f"Year {period.label} has {quoted(cell)} for {name}, which is no amount. Type a number."
+            )
+    return flows

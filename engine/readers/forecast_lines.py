@@ -1,0 +1,148 @@
+"""A forecast sheet as named lines of figures, whether its years run across or down."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from engine.readers.cells import cell_at, column_letter, filled, is_missing, key_of, text_of
+from engine.readers.numbers import looks_numeric
+from engine.readers.periods import Axis, find_axis, with_markers
+from engine.readers.table import Sheet
+
+_TO_WHOM = "(?:to(?:the)?(?:firm|equity))?"
+_FREE_CASH_FLOW = f"(?:(?:un)?levered)?(?:(?:free|freier)cashflows?|[ul]?fcf[fe]?){_TO_WHOM}"
+_EXPECTED = "(?:projected|forecast|expected|estimated|annual|total)?"
+# Patterns for `key_of` a line's title, the best first.
+_FLOW_NAMES = (
+    re.compile(f"{_EXPECTED}(?:{_FREE_CASH_FLOW}){{1,2}}(?:pershare)?"),
+    re.compile(f"{_EXPECTED}(?:(?:net)?cashflows?{_TO_WHOM}|cf|flows?|ownerearnings)"),
+    re.compile(f"{_EXPECTED}(?:dividends?(?:pershare)?|dps|dividende){{1,2}}"),
+)
+# Years that run down the page start near the top, and there are at most a hundred of them.
+_ROWS_SEARCHED, _COLUMNS_SEARCHED = 500, 200
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row or a column of figures. A bare one, as pasted from a spreadsheet, has no axis."""
+
+    title: str
+    place: str
+    cells: Sequence[Any]
+    axis: Axis | None
+
+    @property
+    def rank(self) -> int | None:
+        """How well the title names a cash flow, 0 being best."""
+        return _rank(self.title)
+
+
+def find_lines(sheet: Sheet) -> list[Line]:
+    top = [row[:_COLUMNS_SEARCHED] for row in sheet.rows[:_ROWS_SEARCHED]]
+    columns = list(zip_longest(*top, fillvalue=""))
+    across, down = _best_axis(sheet.rows[:_ROWS_SEARCHED]), _best_axis(columns)
+    if down and not (across and across[1].strength >= down[1].strength):
+        return _lines_along(columns, *down, down=True)
+    if across:
+        return _lines_along(sheet.rows, *across, down=False)
+    return _bare_line(sheet.rows, columns)
+
+
+def _rank(title: str) -> int | None:
+    key = key_of(title)
+    return next((rank for rank, name in enumerate(_FLOW_NAMES) if name.fullmatch(key)), None)
+
+
+def _is_flow_name(cell: Any) -> bool:
+    return (
+        isinstance(cell, str)
+        and cell[-1:].isprintable()
+        and not cell[-1:].isdigit()
+        and _rank(cell) is not None
+    )
+
+
+def _axis_of(line: Sequence[Any]) -> Axis | None:
+    """Cash flows of 1, 2 and 3 are not years."""
+    axis = find_axis(line)
+    if axis and not axis.explicit and not axis.periods[0].is_calendar and any(map(_is_flow_name, line)):
+        return None
+    return axis
+
+
+def _best_axis(lines: Sequence[Sequence[Any]]) -> tuple[int, Axis] | None:
+    axes = [(index, axis) for index, line in enumerate(lines) if (axis := _axis_of(line))]
+    if not axes:
+        return None
+    best = max(axis.strength[:2] for _, axis in axes)
+    # The first of the best kind, unless it is a lone year in a title or an input cell.
+    equals = [(index, axis) for index, axis in axes if axis.strength[0] == best[0] and len(axis.periods) > 1]
+    if equals and best[0]:
+        return equals[0]
+    return max(axes, key=lambda found: (len(found[1].periods) > 1, found[1].strength))
+
+
+def _lines_along(lines: Sequence[Sequence[Any]], start: int, axis: Axis, *, down: bool) -> list[Line]:
+    def marked(index: int, found: Axis) -> Axis:
+        return with_markers(found, [*lines[max(index - 1, 0) : index], *lines[index + 1 : index + 2]])
+
+    axis = marked(start, axis)
+    result = []
+    for index in range(0 if down else start, len(lines)):
+        cells = lines[index]
+        if index == start or not filled(cells):
+            continue
+        if index > start and (later := _later_axis(cells)):
+            axis = marked(index, later)
+        elif any(looks_numeric(cell_at(cells, period.position)) for period in axis.periods):
+            place = f"column {column_letter(index)}" if down else f"row {index + 1}"
+            result.append(Line(_title(cells, axis), place, cells, axis))
+        elif _rank(title := _title(cells, axis)) is not None and down:
+            result.append(Line(title, f"column {column_letter(index)}", cells, axis))
+    return result
+
+
+def _later_axis(cells: Sequence[Any]) -> Axis | None:
+    """A further block of a model can have its own years."""
+    if (
+        sum(bool(re.search(r"(?i)^20\d\d\D|^20\d\d$|y ?'?\d\d|\D20\d\d$", text_of(cell))) for cell in cells)
+        < 2
+    ):
+        return None
+    axis = find_axis(cells)
+    return axis if axis and axis.periods[0].is_calendar and len(axis.periods) > 1 else None
+
+
+def _title(cells: Sequence[Any], axis: Axis) -> str:
+    """The nearest text before the figures, or else after them; a cash flow's name wins."""
+    before, after = cells[: axis.periods[0].position], cells[axis.periods[-1].position + 1 :]
+    for side in (reversed(before), after):
+        texts = [
+            " ".join(cell.split())
+            for cell in side
+            if isinstance(cell, str) and not is_missing(cell) and not looks_numeric(cell) and key_of(cell)
+        ]
+        if texts:
+            return next((text for text in texts[:2] if _rank(text) is not None), texts[0])
+    return ""
+
+
+def _bare_line(rows: Sequence[Sequence[Any]], columns: Sequence[Sequence[Any]]) -> list[Line]:
+    wide = [index for index, row in enumerate(rows) if filled(row) > 1]
+    used_columns = [index for index, column in enumerate(columns) if filled(column)]
+    if len(wide) == 1 and not any(looks_numeric(c) for row in rows if filled(row) == 1 for c in row):
+        cells, place = list(rows[wide[0]]), f"row {wide[0] + 1}"
+    elif not wide and len(used_columns) == 1:
+        cells = [cell_at(row, used_columns[0]) for row in rows]
+        place = f"column {column_letter(used_columns[0])}"
+    else:
+        return []
+    if sum(map(looks_numeric, cells)) < 2:
+        return []
+    occupied = [index for index, cell in enumerate(cells) if cell != ""]
+    first = cells[occupied[0]]
+    titled = isinstance(first, str) and not is_missing(first) and not re.match(r"\W*\d", first)
+    start = occupied[1] if titled and not looks_numeric(first) else occupied[0]
+    return [Line(first if start != occupied[0] else "", place, cells[start : occupied[-1] + 1], None)]

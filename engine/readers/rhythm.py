@@ -1,0 +1,73 @@
+"""How often a company pays, judged from the days between its payments."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+YEAR = 365
+# No regular payer waits longer: beyond this the history has a gap.
+LONGEST_WAIT = 450
+FREQUENCY_NAMES = {
+    1: "annual",
+    2: "half-yearly",
+    3: "three times a year",
+    4: "quarterly",
+    12: "monthly",
+    52: "weekly",
+}
+_USUAL_WAITS = {1: (290, LONGEST_WAIT), 2: (135, 235), 4: (55, 130), 12: (18, 46), 52: (4, 11)}
+# In units of one wait that does not fit. Two such waits at an end, or three inside, make a new frequency.
+_COST_OF_CHANGE = 1.4
+# Rarer readings cost a little even where they fit, so that the common one wins a tie.
+_COST_OF_UNEVEN_HALVES = 0.1
+_COST_OF_THIRDS = 0.25
+
+
+def frequencies(days: Sequence[int]) -> list[int]:
+    """Payments a year for each wait between `days`: the reading with the fewest misfits and changes.
+
+    >>> frequencies([0, 91, 182, 365, 456]), frequencies([0, 98, 365, 463])
+    ([4, 4, 4, 4], [2, 2, 2])
+    """
+    totals = dict.fromkeys(FREQUENCY_NAMES, 0.0)
+    origins = []
+    for wait in range(len(days) - 1):
+        cheapest = min(totals, key=totals.__getitem__)
+        changed = totals[cheapest] + _COST_OF_CHANGE
+        origins.append({f: f if total <= changed else cheapest for f, total in totals.items()})
+        totals = {f: min(total, changed) + _misfit(days, wait, f) for f, total in totals.items()}
+    frequency = min(totals, key=totals.__getitem__)
+    path = []
+    for origin in reversed(origins):
+        path.append(frequency)
+        frequency = origin[frequency]
+    return path[::-1]
+
+
+def payment_frequencies(days: Sequence[int]) -> list[int]:
+    """The frequency in force at each payment: that of the wait before it."""
+    waits = frequencies(days)
+    return (waits[:1] or [1]) + waits
+
+
+def is_unbroken(days: Sequence[int], frequency: int) -> bool:
+    """Whether no payment is missing between `days`."""
+    longest = _USUAL_WAITS[frequency][1] * 1.1 if frequency >= 4 else YEAR - 50
+    return all(later - earlier <= longest for earlier, later in pairwise(days))
+
+
+def _misfit(days: Sequence[int], wait: int, frequency: int) -> float:
+    length = days[wait + 1] - days[wait]
+    if frequency == 3:
+        return _COST_OF_THIRDS if length > 45 and _fills_a_year(days, wait, 3) else 1
+    shortest, longest = _USUAL_WAITS[frequency]
+    if shortest <= length <= longest:
+        return 0
+    # An interim and a final dividend can be three months apart, and then nine.
+    if frequency == 2 and 55 <= length <= 310 and _fills_a_year(days, wait, 2):
+        return _COST_OF_UNEVEN_HALVES
+    return 1
+
+
+def _fills_a_year(days: Sequence[int], wait: int, count: int) -> bool:
+    starts = range(max(wait - count + 1, 0), min(wait + 1, len(days) - count))
+    return any(abs(days[start + count] - days[start] - YEAR) <= 40 for start in starts)

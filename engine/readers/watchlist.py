@@ -1,0 +1,276 @@
+"""A list of companies, each with a price and a dividend or a yield."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from engine.display import fixed, percent
+from engine.errors import InputError
+from engine.readers.cells import filled, is_summary, listed, quoted, text_of
+from engine.readers.choices import Choice, Reading
+from engine.readers.columns import NO_COLUMN, Columns, Role, find_columns, has_headers
+from engine.readers.numbers import Floats, Mask, Numbers, decimal_mark, looks_numeric, parse_numbers
+from engine.readers.rates import as_fractions
+from engine.readers.table import Sheet, read_table
+from engine.readers.workbooks import Source
+
+_DIVIDEND = "(?:dividends?|dividende|divs?|dps)(?:per)?(?:share|sh|rate|amount)?"
+_YIELD = "(?:dividends?|div)?(?:yield|yld)"
+_PAST = "(?:annual|annuali[sz]ed|trailing|ttm|ltm|current|12|fy)*"
+_NEXT = "(?:annual|forward|fwd|indicated)+"
+TICKER = Role(
+    "ticker", ("(?:stock)?(?:ticker|symbol|sym)s?(?:symbol)?", "tidm|epic|ric|code"), "ticker_column"
+)
+_NAME = Role("name", ("(?:company|security|stock|short|long)?name", "company|security|stock|description"))
+_PRICE = Role(
+    "price",
+    (
+        "(?:share|stock|current|last|market|closing|regularmarket)?price",
+        "last|lastsale|(?:last)?close|kurs|cours",
+    ),
+    "price_column",
+)
+_D0 = Role("dividend", (f"d0|{_PAST}{_DIVIDEND}{_PAST}", f"{_NEXT}{_DIVIDEND}"), "dividend_column")
+_DIVIDEND_YIELD = Role(
+    "yield",
+    (
+        f"{_PAST}{_YIELD}{_PAST}%?{_PAST}",
+        f"{_NEXT}{_YIELD}%?|{_YIELD}{_NEXT}%?",
+        "dividend%|(?:dividenden)?rendite%?",
+    ),
+    "yield_column",
+)
+_BETA = Role("beta", (r"(?:equity|levered)?beta(?:\dy(?:r|ear)?(?:monthly)?)?",), "beta_column")
+_R = Role(
+    "discount rate r", ("r?(?:r|ke|costofequity|discountrate|required(?:rateof)?return)r?%?",), "r_column"
+)
+_G = Role(
+    "growth g", ("(?:g|(?:terminal|perpetual|stable|longterm|longrun|lt)?growth(?:rate)?g?)%?",), "g_column"
+)
+_FIGURES = (_PRICE, _D0, _DIVIDEND_YIELD, _BETA, _R, _G)
+
+HIGHEST_YIELD = 0.3
+# A trailing dividend and a forward yield differ by less, as a rule; a quarterly dividend by a factor of 4.
+_DISAGREEMENT = 1.8
+_UNIT_MISMATCH = 20
+_TICKER_SHAPE = re.compile(r"[\w.:/^=&-]{1,20}(?: \w{1,3}(?: Equity)?)?")
+
+
+@dataclass(frozen=True)
+class Watchlist:
+    """`table` has ticker, name, price, d0, beta, r, g and reason, which is "" where a row can be valued."""
+
+    table: pd.DataFrame
+    notes: list[str]
+    used: str
+    choices: tuple[Choice, ...]
+
+
+def read_watchlist(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    ticker_column: str | None = None,
+    price_column: str | None = None,
+    dividend_column: str | None = None,
+    yield_column: str | None = None,
+    beta_column: str | None = None,
+    r_column: str | None = None,
+    g_column: str | None = None,
+    decimal: str | None = None,
+    yield_unit: str | None = None,
+    r_unit: str | None = None,
+    g_unit: str | None = None,
+) -> Watchlist:
+    """Read a watchlist from CSV, TSV, XLSX or XLS. Rates come back as fractions.
+
+    A column is named by its header, or "" for none. A unit is "percent" or "fraction". What is left as None
+    is detected, and `ChoiceNeeded` is raised where the file does not tell.
+    """
+    options = {
+        "sheet": sheet,
+        "ticker_column": ticker_column,
+        "price_column": price_column,
+        "dividend_column": dividend_column,
+        "yield_column": yield_column,
+        "beta_column": beta_column,
+        "r_column": r_column,
+        "g_column": g_column,
+        "decimal": decimal,
+        "yield_unit": yield_unit,
+        "r_unit": r_unit,
+        "g_unit": g_unit,
+    }
+    return read_table(source, options, lambda sheet: has_headers(sheet, (TICKER, _PRICE)), _parse)
+
+
+def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
+    columns = find_columns(sheet, (TICKER, _NAME, *_FIGURES))
+    names = _choose_columns(columns, reading)
+    columns = _companies_only(columns, names, reading)
+    cells = {role: columns.cells(names[role]) for role in _FIGURES}
+    mark = decimal_mark(chain.from_iterable(cells.values()), sheet, reading)
+    numbers = {role: parse_numbers(cells[role], mark) for role in _FIGURES}
+
+    def fractions(role: Role, option: str, highest_usual: float, implied: Floats | None = None) -> Floats:
+        return as_fractions(
+            numbers[role],
+            names[role],
+            option,
+            reading,
+            highest_usual=highest_usual,
+            from_workbook=not sheet.separator,
+            implied=implied,
+        )
+
+    price = numbers[_PRICE].values
+    dividend = np.where(numbers[_D0].in_percent, np.nan, numbers[_D0].values)
+    stated_yield = fractions(_DIVIDEND_YIELD, "yield_unit", 0.15, _ratio(dividend, price))
+    from_yield = np.isnan(dividend) & ~numbers[_D0].unreadable & (price > 0) & ~np.isnan(stated_yield)
+    table = pd.DataFrame(
+        {
+            "ticker": [text_of(cell) for cell in columns.cells(names[TICKER])],
+            "name": [" ".join(text_of(cell).split()) for cell in columns.cells(columns.find(_NAME))],
+            "price": price,
+            "d0": np.where(from_yield, price * stated_yield, dividend),
+            "beta": numbers[_BETA].values,
+            "r": fractions(_R, "r_unit", 0.3),
+            "g": fractions(_G, "g_unit", 0.15),
+        }
+    )
+    mismatch = _compare_dividend_with_yield(table, _ratio(dividend, price), stated_yield, reading)
+    table["reason"] = _reasons(table, columns, names, numbers, mismatch)
+    _add_notes(table, from_yield, reading)
+    parts = [f"the {role.label} from {quoted(name)}" for role, name in names.items() if name != NO_COLUMN]
+    used = sheet.describe(", ".join(parts[:-1]) + " and " + parts[-1])
+    return Watchlist(table, reading.notes, used, tuple(reading.choices.values()))
+
+
+def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
+    found = {role: columns.find(role) for role in (TICKER, *_FIGURES)}
+    found[TICKER] = found[TICKER] or columns.find(_NAME)
+    dividends = [text_of(cell) for cell in columns.cells(found[_D0]) if cell != ""]
+    if sum(text.endswith("%") for text in dividends) > len(dividends) / 2:
+        # Some screeners head the yield "Dividend".
+        found[_D0], found[_DIVIDEND_YIELD] = NO_COLUMN, found[_DIVIDEND_YIELD] or found[_D0]
+    names = {
+        role: columns.choose(role, name, reading, required=role in (TICKER, _PRICE))
+        for role, name in found.items()
+    }
+    if names[_D0] == names[_DIVIDEND_YIELD] == NO_COLUMN:
+        reading.ask(
+            reading.choices[_D0.option],
+            "No header names a yearly dividend or a yield. Choose a column for one of them, or add it.",
+        )
+    return names
+
+
+def _companies_only(columns: Columns, names: dict[Role, str], reading: Reading) -> Columns:
+    """Drop totals, units, section titles and footnotes. A ticker alone is still a company."""
+    kept, dropped = [], []
+    tickers, prices = columns.cells(names[TICKER]), columns.cells(names[_PRICE])
+    for index, (row, cell, price) in enumerate(zip(columns.rows, tickers, prices, strict=True)):
+        ticker = text_of(cell)
+        # SUM and TOTAL could be tickers, so a summary's word must not be all capitals beside a name.
+        summary = is_summary(ticker or next(cell for cell in row if cell != "")) and not (
+            (ticker.isupper() and len(ticker) < 5) or (" " in ticker and not is_summary(ticker.split()[-1]))
+        )
+        company = _TICKER_SHAPE.fullmatch(ticker) or looks_numeric(price)
+        if not summary and (company or (filled(row) > 1 and any(map(looks_numeric, row)))):
+            kept.append(index)
+        else:
+            dropped.append(columns.row_numbers[index])
+    if not kept:
+        raise InputError("No row holds a company. Put a ticker and a price in each row under the header.")
+    if dropped:
+        reading.notes.append(f"Not companies, so left out: {_rows(dropped)}.")
+    return replace(
+        columns, rows=[columns.rows[at] for at in kept], row_numbers=[columns.row_numbers[at] for at in kept]
+    )
+
+
+def _rows(numbers: list[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.where((top > 0) & (bottom > 0), top / bottom, np.nan)
+
+
+def _compare_dividend_with_yield(
+    table: pd.DataFrame, implied: Floats, stated: Floats, reading: Reading
+) -> Mask:
+    """Ask if the columns disagree as a whole, note rows that differ, and return those a unit apart."""
+    ratio = _ratio(implied, stated)
+    factor = np.maximum(ratio, _ratio(stated, implied))
+    compared = factor[~np.isnan(factor)]
+    if len(compared) and np.median(compared) > _DISAGREEMENT and reading.given[_D0.option] is None:
+        reading.ask(
+            reading.choices[_D0.option],
+            f"Dividend over price and the stated yield differ {fixed(np.median(compared), 1)}-fold: "
+            "the dividend may be one payment of several, or in another unit. "
+            "Choose None to use the yield, or confirm the column.",
+        )
+    differing = (factor > _DISAGREEMENT) & (factor <= _UNIT_MISMATCH)
+    if differing.any():
+        reading.notes.append(
+            f"The dividend is far from the stated yield for {listed(table['ticker'][differing].tolist())}. "
+            "The dividend was used: check it for a special payment or a cut."
+        )
+    return factor > _UNIT_MISMATCH
+
+
+def _reasons(
+    table: pd.DataFrame,
+    columns: Columns,
+    names: dict[Role, str],
+    numbers: dict[Role, Numbers],
+    mismatch: Mask,
+) -> list[str]:
+    reasons = [""] * len(table)
+    price, d0 = table["price"].to_numpy(), table["d0"].to_numpy()
+
+    def unexplained(mask: Mask) -> list[int]:
+        return [at for at in np.flatnonzero(mask).tolist() if not reasons[at]]
+
+    def explain(mask: Mask, reason: str) -> None:
+        for at in unexplained(mask):
+            reasons[at] = reason
+
+    explain(
+        np.array([columns.overflows(row) for row in columns.rows]),
+        "The row has more cells than the header. Put quotation marks around text with a comma.",
+    )
+    for role in _FIGURES:
+        cells = columns.cells(names[role])
+        faulty = numbers[role].unreadable | (numbers[role].in_percent & (role in (_PRICE, _D0, _BETA)))
+        # The yield is not needed where there is a dividend.
+        for at in unexplained(faulty & (np.isnan(d0) | (role != _DIVIDEND_YIELD))):
+            reasons[at] = f"The {role.label} {quoted(cells[at])} is not a plain number."
+    explain(table["ticker"].eq("").to_numpy(), "No ticker.")
+    explain(np.isnan(price), "No price.")
+    explain(price <= 0, "The price is not above zero.")
+    explain(np.isnan(d0), "No dividend or yield.")
+    explain(d0 == 0, "Pays no dividend.")
+    explain(d0 < 0, "The dividend is negative.")
+    explain(mismatch, "The dividend and the yield disagree. Check their units.")
+    yields = _ratio(d0, price)
+    for at in unexplained(yields > HIGHEST_YIELD):
+        reasons[at] = (
+            f"A yield of {percent(yields[at], 0)} cannot last. Check for pence or a special dividend."
+        )
+    return reasons
+
+
+def _add_notes(table: pd.DataFrame, from_yield: Mask, reading: Reading) -> None:
+    if from_yield.any():
+        reading.notes.append(f"D0 is price times yield in {from_yield.sum():,} of {len(table):,} rows.")
+    tickers = table["ticker"]
+    if repeated := tickers[tickers.duplicated() & tickers.ne("")].unique().tolist():
+        reading.notes.append(f"Listed more than once: {listed(repeated)}.")
+    if unvalued := int(table["reason"].ne("").sum()):
+        reading.notes.append(f"{unvalued:,} of {len(table):,} rows cannot be valued. Each gives its reason.")
