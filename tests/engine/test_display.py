@@ -1,0 +1,29 @@
+from decimal import ROUND_HALF_UP, Decimal
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import display
+
+
+@given(st.integers(-(10**12), 10**12))
+def test_rounding_matches_decimal_arithmetic(thousandths):
+    expected = (Decimal(thousandths) / 1000).quantize(Decimal("0.01"), ROUND_HALF_UP) + 0
+    assert display.fixed(thousandths / 1000) == f"{expected:,}"
+
+
+@pytest.mark.parametrize(
+    ("shown", "expected"),
+    [
+        (display.money(5.55 * 1.06 / (0.084 - 0.06)), "245.13"),  # Toyota, printed as 245.13.
+        (display.money(1.005), "1.01"),
+        (display.money(1.00499999), "1.00"),
+        (display.money(4e12 + 0.25), "4,000,000,000,000.25"),
+        (display.percent(-0.00001, signed=True), "0.00%"),
+        (display.money(float("nan"), "$"), "n/a"),
+        (display.short_money(-12_345_000, "€"), "-€12.35M"),
+    ],
+)
+def test_formats(shown, expected):
+    assert shown == expected
