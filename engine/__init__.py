@@ -1,1 +1,53 @@
-"""Valuation arithmetic, checks, readers and exports."""
+"""Valuation arithmetic, checks, readers and exports. Only the names in `__all__` are promised."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from engine.assumptions import Assumptions
+from engine.discounting import Valuation
+from engine.errors import InputError, ValuationError
+from engine.findings import Finding, review
+from engine.implied import implied_growth, implied_multiple
+from engine.models import dcf, gordon, h_model, two_stage
+from engine.rates import capm, wacc
+from engine.solver import solve
+from engine.terminal import ExitMultiple, Perpetuity, ValueDriver
+
+if TYPE_CHECKING:
+    from engine.sectors.industries import load_industries
+    from engine.sectors.summary import sector_benchmarks
+
+__all__ = [
+    "Assumptions",
+    "ExitMultiple",
+    "Finding",
+    "InputError",
+    "Perpetuity",
+    "Valuation",
+    "ValuationError",
+    "ValueDriver",
+    "capm",
+    "dcf",
+    "gordon",
+    "h_model",
+    "implied_growth",
+    "implied_multiple",
+    "load_industries",
+    "review",
+    "sector_benchmarks",
+    "solve",
+    "two_stage",
+    "wacc",
+]
+
+# These bring in pandas or a workbook library, so they load on first use.
+_LAZY = {
+    "load_industries": "engine.sectors.industries",
+    "sector_benchmarks": "engine.sectors.summary",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)
