@@ -73,6 +73,10 @@ def quoted(cell: Any) -> str:
     return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}…"'
 
 
+def numbered_rows(numbers: Sequence[int]) -> str:
+    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers)}"
+
+
 def listed(items: Sequence[object]) -> str:
     """
     >>> listed([2019, 2020, 2022]), listed(range(9))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -50,6 +50,10 @@ class Columns:
             return [""] * len(self.rows)
         position = self.names.index(name)
         return [cell_at(row, position) for row in self.rows]
+
+    def only(self, indices: Sequence[int]) -> "Columns":
+        rows, numbers = [self.rows[at] for at in indices], [self.row_numbers[at] for at in indices]
+        return replace(self, rows=rows, row_numbers=numbers)
 
     def find(self, role: Role) -> str:
         position = role.best_of(self.keys)
@@ -136,9 +140,10 @@ def _locate(sheet: Sheet, roles: Sequence[Role]) -> tuple[int | None, int]:
     best = max(top, key=scores.__getitem__)
     if scores[best] > 1:
         return best, best + 1
-    # With unknown headers, the table starts at the first row of figures that is as wide as most rows.
-    width = Counter(filled(sheet.rows[index]) for index in top).most_common(1)[0][0]
-    start = next((at for at in top if filled(sheet.rows[at]) >= width and _has_figures(sheet.rows[at])), None)
+    # With unknown headers, the table starts where rows of figures first follow one another.
+    figures = [_has_figures(sheet.rows[index]) for index in top]
+    runs = (index for index, *pair in zip(top, figures, [*figures[1:], True], strict=True) if all(pair))
+    start = next(runs, None)
     if start is None:
         return best, best + 1
     above = [at for at in top if at < start and not _has_figures(sheet.rows[at])]

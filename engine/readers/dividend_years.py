@@ -10,9 +10,8 @@ from engine.readers.payments import Payment
 from engine.readers.rhythm import LONGEST_WAIT, YEAR, frequencies, is_unbroken
 
 # In units of one year with the wrong number of payments.
-_COST_OF_SHORT_END = 0.4
 _COST_OF_MOVE = 0.02
-_LONGEST_SLIP = 45
+_LONGEST_SLIP = 60
 
 
 @dataclass(frozen=True)
@@ -80,13 +79,13 @@ def _years_after_slips(days: Sequence[date], due: dict[int, list[int]]) -> dict[
     for year in years:
         while natural < len(days) and days[natural].year == year:
             natural += 1
-        slip = min(_LONGEST_SLIP, YEAR / max(due[year]) / 2.5)
+        slip = min(_LONGEST_SLIP, YEAR / max(due[year]) * 0.6)
         cuts = [natural]
-        # A payment has slipped only if the company also pays close to the other side of a year end.
+        # A payment has slipped only if in some year its like falls on the other side of the year end.
         if natural < len(days) and days[natural].year == year + 1:
-            cuts += [natural + 1] * (since_new_year[natural] <= slip and latest <= 2 * slip)
+            cuts += [natural + 1] * (since_new_year[natural] + latest <= slip)
         if days[natural - 1].year == year:
-            cuts += [natural - 1] * (until_new_year[natural - 1] <= slip and earliest <= 2 * slip)
+            cuts += [natural - 1] * (until_new_year[natural - 1] + earliest <= slip)
         paths = {
             cut: min(
                 (
@@ -97,10 +96,7 @@ def _years_after_slips(days: Sequence[date], due: dict[int, list[int]]) -> dict[
             )
             for cut in cuts
         }
-    # A last payment moved forward opens a year that is incomplete.
-    _, best = min(
-        (cost + _COST_OF_SHORT_END * (cut < len(days)), path) for cut, (cost, path) in paths.items()
-    )
+    _, best = min(paths.values())
     bounds = pairwise((0, *best, len(days)))
     return {day: years[0] + offset for offset, (start, end) in enumerate(bounds) for day in days[start:end]}
 
@@ -111,5 +107,5 @@ def _cost(days: Sequence[int], start: int, end: int, due: Sequence[int]) -> floa
     if count < 0:
         return float("inf")
     if at_an_end and count < min(due):
-        return _COST_OF_SHORT_END if count else 0
+        return 0
     return 0 if min(due) <= count <= max(due) and is_unbroken(days[start:end], min(due)) else 1

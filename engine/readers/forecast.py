@@ -12,7 +12,7 @@ from engine.readers.cells import cell_at, filled, key_of, listed, quoted, text_o
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import unique_names
 from engine.readers.forecast_lines import Line, find_lines
-from engine.readers.numbers import decimal_mark, looks_numeric, parse_numbers
+from engine.readers.numbers import looks_numeric, read_numbers
 from engine.readers.periods import MAX_YEARS, Axis, Period
 from engine.readers.table import Sheet, read_table
 from engine.readers.workbooks import Source
@@ -183,7 +183,7 @@ def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading)
 
 def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, reading: Reading) -> list[float]:
     cells = [0 if isinstance(cell, str) and _DASH.fullmatch(cell) else cell for cell in cells]
-    numbers = parse_numbers(cells, decimal_mark(cells, sheet, reading))
+    [numbers] = read_numbers([cells], sheet, reading)
     flows: list[float] = numbers.values.tolist()
     for cell, period, flow, unit in zip(cells, periods, flows, numbers.units, strict=True):
         if cell == "":

@@ -44,10 +44,15 @@ def find_lines(sheet: Sheet) -> list[Line]:
     columns = list(zip_longest(*top, fillvalue=""))
     across, down = _best_axis(sheet.rows[:_ROWS_SEARCHED]), _best_axis(columns)
     if down and not (across and across[1].strength >= down[1].strength):
-        return _lines_along(columns, *down, down=True)
-    if across:
-        return _lines_along(sheet.rows, *across, down=False)
-    return _bare_line(sheet.rows, columns)
+        axis, lines = down[1], _lines_along(columns, *down, down=True)
+    elif across:
+        axis, lines = across[1], _lines_along(sheet.rows, *across, down=False)
+    else:
+        return _bare_line(sheet.rows, columns)
+    # Alone, 2 3 3 4 are cash flows, while 1 2 3 4 and 2027 2028 are a header that has lost its figures.
+    steps = [period.number - axis.periods[0].number for period in axis.periods]
+    is_header = axis.explicit or steps == list(range(filled(axis.cells)))
+    return lines if lines or is_header else _bare_line(sheet.rows, columns)
 
 
 def _rank(title: str) -> int | None:
@@ -55,33 +60,20 @@ def _rank(title: str) -> int | None:
     return next((rank for rank, name in enumerate(_FLOW_NAMES) if name.fullmatch(key)), None)
 
 
-def _is_flow_name(cell: Any) -> bool:
-    return (
-        isinstance(cell, str)
-        and cell[-1:].isprintable()
-        and not cell[-1:].isdigit()
-        and _rank(cell) is not None
-    )
-
-
-def _axis_of(line: Sequence[Any]) -> Axis | None:
-    """Cash flows of 1, 2 and 3 are not years."""
-    axis = find_axis(line)
-    if axis and not axis.explicit and not axis.periods[0].is_calendar and any(map(_is_flow_name, line)):
-        return None
-    return axis
+def _names_a_flow(axis: Axis) -> bool:
+    """Whether the line could be cash flows that merely look like years."""
+    return not axis.explicit and any(isinstance(cell, str) and _rank(cell) is not None for cell in axis.cells)
 
 
 def _best_axis(lines: Sequence[Sequence[Any]]) -> tuple[int, Axis] | None:
-    axes = [(index, axis) for index, line in enumerate(lines) if (axis := _axis_of(line))]
-    if not axes:
-        return None
-    best = max(axis.strength[:2] for _, axis in axes)
-    # The first of the best kind, unless it is a lone year in a title or an input cell.
-    equals = [(index, axis) for index, axis in axes if axis.strength[0] == best[0] and len(axis.periods) > 1]
-    if equals and best[0]:
-        return equals[0]
-    return max(axes, key=lambda found: (len(found[1].periods) > 1, found[1].strength))
+    axes: list[tuple[int, Axis]] = []
+    for index, line in enumerate(lines):
+        axis = find_axis(line)
+        # "Cash flow" can also be the title in the corner of the first header.
+        if axis and (not _names_a_flow(axis) or (axis.periods[0].is_calendar and not axes)):
+            axes.append((index, axis))
+    calendars = (found for found in axes if found[1].periods[0].is_calendar and len(found[1].periods) > 1)
+    return next(calendars, None) or max(axes, key=lambda found: found[1].strength, default=None)
 
 
 def _lines_along(lines: Sequence[Sequence[Any]], start: int, axis: Axis, *, down: bool) -> list[Line]:
@@ -89,19 +81,26 @@ def _lines_along(lines: Sequence[Sequence[Any]], start: int, axis: Axis, *, down
         return with_markers(found, [*lines[max(index - 1, 0) : index], *lines[index + 1 : index + 2]])
 
     axis = marked(start, axis)
-    result = []
+    with_figures, without = [], []
     for index in range(0 if down else start, len(lines)):
         cells = lines[index]
         if index == start or not filled(cells):
             continue
         if index > start and (later := _later_axis(cells)):
             axis = marked(index, later)
-        elif any(looks_numeric(cell_at(cells, period.position)) for period in axis.periods):
-            place = f"column {column_letter(index)}" if down else f"row {index + 1}"
-            result.append(Line(_title(cells, axis), place, cells, axis))
-        elif _rank(title := _title(cells, axis)) is not None and down:
-            result.append(Line(title, f"column {column_letter(index)}", cells, axis))
-    return result
+            continue
+        line = Line(
+            _title(cells, axis), f"column {column_letter(index)}" if down else f"row {index + 1}", cells, axis
+        )
+        if any(looks_numeric(cell_at(cells, period.position)) for period in axis.periods):
+            with_figures.append(line)
+        elif line.rank is not None:
+            without.append(line)
+    # An empty "Free cash flow" is a heading if another line has its figures. If not, it must be reported.
+    if not without:
+        return with_figures
+    best = min((rank for line in with_figures if (rank := line.rank) is not None), default=len(_FLOW_NAMES))
+    return with_figures + [line for line in without if (line.rank or 0) < best]
 
 
 def _later_axis(cells: Sequence[Any]) -> Axis | None:
@@ -112,7 +111,8 @@ def _later_axis(cells: Sequence[Any]) -> Axis | None:
     ):
         return None
     axis = find_axis(cells)
-    return axis if axis and axis.periods[0].is_calendar and len(axis.periods) > 1 else None
+    is_header = axis and axis.periods[0].is_calendar and len(axis.periods) > 1 and not _names_a_flow(axis)
+    return axis if is_header else None
 
 
 def _title(cells: Sequence[Any], axis: Axis) -> str:

@@ -1,8 +1,9 @@
-"""Numbers as people type them. The decimal mark is decided once for a file, never by cell."""
+"""Numbers as people type them. The decimal mark is decided by column or file, never by cell."""
 
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -58,23 +59,34 @@ class Numbers:
 
 def looks_numeric(cell: Any) -> bool:
     if isinstance(cell, str):
+        if _PLAIN.fullmatch(cell):
+            return True
         parts = _split(cell)
         return parts is not None and bool(_marks_that_fit(parts.digits))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def decimal_mark(cells: Iterable[Any], sheet: Sheet, reading: Reading) -> str:
-    """The mark that `cells` prove, or else that the rest of the sheet proves. Asks where it matters."""
-    votes, doubtful = _evidence(cells)
-    if not any(votes.values()):
+def read_numbers(columns: Sequence[Sequence[Any]], sheet: Sheet, reading: Reading) -> list[Numbers]:
+    """Parse each column with the decimal mark that it proves, or else with the file's."""
+    evidence = [_evidence(cells) for cells in columns]
+    votes = sum((own_votes for own_votes, _ in evidence), Counter[str]())
+    doubtful = next((cell for own_votes, cell in evidence if cell and len(own_votes) != 1), None)
+    file_mark = _file_mark(votes, doubtful, sheet, reading)
+    return [
+        _parse_column(cells, next(iter(own)) if len(own) == 1 and not reading.given["decimal"] else file_mark)
+        for cells, (own, _) in zip(columns, evidence, strict=True)
+    ]
+
+
+def _file_mark(votes: Counter[str], doubtful: str | None, sheet: Sheet, reading: Reading) -> str:
+    if not votes:
         if doubtful is None:
             return "."
         votes, _ = _evidence(islice(chain.from_iterable(sheet.rows), _CELLS_SEARCHED_FOR_A_MARK))
-    proven = [mark for mark, count in votes.items() if count]
     proposal = None
-    if len(proven) == 1 or doubtful is None:
-        proposal = max(votes, key=votes.__getitem__)
-    elif not proven and sheet.separator == "," and "." in doubtful:
+    if len(votes) == 1 or doubtful is None:
+        proposal = votes.most_common(1)[0][0]
+    elif not votes and sheet.separator == "," and "." in doubtful:
         # Where the comma is the decimal mark, spreadsheets separate with semicolons.
         proposal = "."
     mark: str = reading.decide(
@@ -84,10 +96,12 @@ def decimal_mark(cells: Iterable[Any], sheet: Sheet, reading: Reading) -> str:
     return mark
 
 
-def parse_numbers(cells: Sequence[Any], mark: str) -> Numbers:
+def _parse_column(cells: Sequence[Any], mark: str) -> Numbers:
     parsed = [_parse(cell, mark) for cell in cells]
     values = np.array([value for value, _ in parsed], dtype=float)
     values[np.abs(values) > _LARGEST] = math.nan
+    # Smaller figures are rounding noise, and dividing by them overflows.
+    values[np.abs(values) < 1 / _LARGEST] = 0
     unreadable = np.isnan(values)
     for index in np.flatnonzero(unreadable).tolist():
         unreadable[index] = not is_missing(cells[index])
@@ -107,7 +121,7 @@ def _parse(cell: Any, mark: str) -> tuple[float, str]:
 
 
 def _split(text: str) -> _Parts | None:
-    if len(text) > _LONGEST:
+    if not 0 < len(text) <= _LONGEST:
         return None
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
@@ -122,12 +136,18 @@ def _marks_that_fit(digits: str) -> list[str]:
     return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits)]
 
 
-def _evidence(cells: Iterable[Any]) -> tuple[dict[str, int], str | None]:
+def _evidence(cells: Iterable[Any]) -> tuple[Counter[str], str | None]:
     """How many cells fit one mark only, and the first cell whose value depends on the mark."""
-    votes = dict.fromkeys(_SPELLINGS, 0)
+    votes = Counter[str]()
     doubtful = None
     for cell in cells:
-        if not isinstance(cell, str) or cell.isdigit() or (parts := _split(cell)) is None:
+        if not isinstance(cell, str) or not cell or cell.isdigit():
+            continue
+        # A shortcut for the commonest case: only three digits after a point can be thousands.
+        if _PLAIN.fullmatch(cell) and "." in cell and cell[-4:-3] != ".":
+            votes["."] += 1
+            continue
+        if (parts := _split(cell)) is None:
             continue
         marks = _marks_that_fit(parts.digits)
         if len(marks) == 1:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.readers.cells import is_summary, key_of, listed, quoted, text_of
+from engine.readers.cells import is_summary, key_of, listed, numbered_rows, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import NO_COLUMN, Columns, Role, find_columns, has_headers
 from engine.readers.dates import looks_like_date, parse_dates
-from engine.readers.numbers import Numbers, decimal_mark, looks_numeric, parse_numbers
+from engine.readers.numbers import Numbers, looks_numeric, read_numbers
 from engine.readers.table import Sheet
 
 _DIVIDEND = "(?:dividends?|dividende|dividendo|divs?|dps|distributions?)"
@@ -94,14 +94,12 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
             f"Column {quoted(date_name)} holds no dates: it starts with {quoted(date_cells[0])}. "
             "Write dates like 2024-01-31."
         )
-    mark = decimal_mark(amount_cells, sheet, reading)
-    amounts = parse_numbers(amount_cells, mark)
+    amounts, prices = read_numbers([amount_cells, columns.cells(columns.find(_PRICE))], sheet, reading)
     estimates = {at for at, year in enumerate(years) if year and by_year and not days[at]}
     _check_undated_rows(columns, days, date_cells, amounts, estimates, reading)
     in_subunits = _check_currency(columns, amounts, dated) or bool(
         re.search(r"(?i)\(p\)|\b(?:pence|cents|gbx)\b", amount_name)
     )
-    prices = parse_numbers(columns.cells(columns.find(_PRICE)), mark).values
     kinds = columns.cells(columns.find(_KIND))
     # In a table of prices most days have no dividend, and an empty cell says just that.
     sparse = np.count_nonzero(amounts.values[dated] > 0) * 2 < len(dated) and not by_year
@@ -115,7 +113,7 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
         _check_amount(columns, at, amount_cells[at], amounts)
         if amount > 0 or by_year or (math.isnan(amount) and not sparse):
             special = _labelled_special(columns, at)
-            payments.append(Payment(day, amount, special=special, price=float(prices[at])))
+            payments.append(Payment(day, amount, special=special, price=float(prices.values[at])))
     if not any(payment.amount > 0 and payment.status == COUNTED for payment in payments):
         raise InputError(f"Column {quoted(amount_name)} holds no cash dividend. Choose a file that has some.")
     payments.sort(key=lambda payment: payment.day)
@@ -132,10 +130,7 @@ def _one_company(columns: Columns, reading: Reading) -> Columns:
         Choice("ticker", "Company", names, None, prominent=True),
         f"The file holds the dividends of several companies: {listed(list(names))}. Choose one.",
     )
-    kept = [at for at, ticker in enumerate(tickers) if ticker == chosen]
-    return replace(
-        columns, rows=[columns.rows[at] for at in kept], row_numbers=[columns.row_numbers[at] for at in kept]
-    )
+    return columns.only([at for at, ticker in enumerate(tickers) if ticker == chosen])
 
 
 def _choose_columns(columns: Columns, reading: Reading) -> tuple[str, str]:
@@ -189,10 +184,7 @@ def _check_undated_rows(
             )
         skipped.append(columns.row_numbers[at])
     if skipped:
-        reading.notes.append(
-            f"Left out as totals, estimates or figures without a date: row{'s' * (len(skipped) > 1)} "
-            f"{listed(skipped)}."
-        )
+        reading.notes.append(f"Left out as totals, estimates or undated figures: {numbered_rows(skipped)}.")
 
 
 def _check_currency(columns: Columns, amounts: Numbers, dated: list[int]) -> bool:

@@ -56,9 +56,9 @@ class Axis:
     explicit: bool
 
     @property
-    def strength(self) -> tuple[bool, bool, int]:
-        """A column that merely numbers the rows must lose to real years."""
-        return self.periods[0].is_calendar, self.explicit, len(self.periods)
+    def strength(self) -> tuple[bool, bool, bool, int]:
+        """A lone year in a title, and a column that merely numbers the rows, lose to real years."""
+        return len(self.periods) > 1, self.periods[0].is_calendar, self.explicit, len(self.periods)
 
 
 def find_axis(line: Sequence[Any]) -> Axis | None:
@@ -157,5 +157,7 @@ def _in_order(periods: list[Period]) -> bool:
 def _in_sequence(periods: list[Period]) -> bool:
     numbers = sorted(period.number for period in periods)
     steps = [later - earlier for earlier, later in pairwise(numbers)]
-    starts_well = periods[0].is_calendar or numbers[0] <= 1
+    if periods[0].is_calendar and set(steps) == {2}:
+        return True
+    starts_well = periods[0].is_calendar or numbers[0] <= 1 or (numbers[0] == 2 and len(numbers) > 3)
     return starts_well and bool(steps) and steps.count(1) * 2 >= len(steps)

@@ -19,10 +19,11 @@ _USUAL_WAITS = {1: (290, LONGEST_WAIT), 2: (135, 235), 4: (55, 130), 12: (18, 46
 _COST_OF_CHANGE = 1.4
 # Rarer readings cost a little even where they fit, so that the common one wins a tie.
 _COST_OF_UNEVEN_HALVES = 0.1
-_COST_OF_THIRDS = 0.25
+_COST_OF_THIRDS = 0.3
+_COST_OF_LONG_QUARTER = 0.45
 
 
-def frequencies(days: Sequence[int]) -> list[int]:
+def frequencies(days: Sequence[int], cost_of_change: float = _COST_OF_CHANGE) -> list[int]:
     """Payments a year for each wait between `days`: the reading with the fewest misfits and changes.
 
     >>> frequencies([0, 91, 182, 365, 456]), frequencies([0, 98, 365, 463])
@@ -32,7 +33,7 @@ def frequencies(days: Sequence[int]) -> list[int]:
     origins = []
     for wait in range(len(days) - 1):
         cheapest = min(totals, key=totals.__getitem__)
-        changed = totals[cheapest] + _COST_OF_CHANGE
+        changed = totals[cheapest] + cost_of_change
         origins.append({f: f if total <= changed else cheapest for f, total in totals.items()})
         totals = {f: min(total, changed) + _misfit(days, wait, f) for f, total in totals.items()}
     frequency = min(totals, key=totals.__getitem__)
@@ -43,9 +44,9 @@ def frequencies(days: Sequence[int]) -> list[int]:
     return path[::-1]
 
 
-def payment_frequencies(days: Sequence[int]) -> list[int]:
+def payment_frequencies(days: Sequence[int], cost_of_change: float = _COST_OF_CHANGE) -> list[int]:
     """The frequency in force at each payment: that of the wait before it."""
-    waits = frequencies(days)
+    waits = frequencies(days, cost_of_change)
     return (waits[:1] or [1]) + waits
 
 
@@ -61,7 +62,7 @@ def _misfit(days: Sequence[int], wait: int, frequency: int) -> float:
         return _COST_OF_THIRDS if length > 45 and _fills_a_year(days, wait, 3) else 1
     shortest, longest = _USUAL_WAITS[frequency]
     if shortest <= length <= longest:
-        return 0
+        return _COST_OF_LONG_QUARTER if frequency == 4 and length > 110 else 0
     # An interim and a final dividend can be three months apart, and then nine.
     if frequency == 2 and 55 <= length <= 310 and _fills_a_year(days, wait, 2):
         return _COST_OF_UNEVEN_HALVES

@@ -14,13 +14,22 @@ _ODD = math.log(1.1)
 _SAME_SEASON = 45
 _NEIGHBOURHOOD = YEAR + _SAME_SEASON
 _MOST_EXTRAS_IN_A_ROW = 2
+# One extra payment spoils two waits, which must not pass for a new frequency.
+_COST_OF_CHANGE = 2.4
+_SMALLER = 0.8
 
 
 def mark_evident_specials(payments: list[Payment]) -> list[Payment]:
     """Mark the specials among `payments`. Returns the special parts that were cut from regular payments."""
+    # The outsized go first because they disturb the rhythm, and last because extras can hide them.
+    parts = _mark_outsized(_regular(payments))
     for _ in range(_MOST_EXTRAS_IN_A_ROW):
         _mark_extras([payment for payment in payments if not payment.special])
-    return _mark_outsized([payment for payment in payments if not payment.special and payment.amount > 0])
+    return parts + _mark_outsized(_regular(payments))
+
+
+def _regular(payments: list[Payment]) -> list[Payment]:
+    return [payment for payment in payments if not payment.special and payment.amount > 0]
 
 
 def _mark_extras(payments: list[Payment]) -> None:
@@ -30,7 +39,7 @@ def _mark_extras(payments: list[Payment]) -> None:
     distinct = sorted(set(days))
     if len(distinct) < 3:
         return
-    frequency_on = dict(zip(distinct, payment_frequencies(distinct), strict=True))
+    frequency_on = dict(zip(distinct, payment_frequencies(distinct, _COST_OF_CHANGE), strict=True))
     suspects = [
         (_oddness(days, amounts, at, frequency_on[day]), amounts[at], at)
         for at, day in enumerate(days)
@@ -63,8 +72,18 @@ def _oddness(days: Sequence[int], amounts: Sequence[float], at: int, frequency: 
         return _distance(amounts, at, peers)
     adjacent = _distance(amounts, at, [other for other in (at - 1, at + 1) if 0 <= other < len(days)])
     seasonal = [other for shift in (-YEAR, YEAR) for other in _near(days, days[at] + shift, _SAME_SEASON)]
+    if adjacent <= _ODD or _next_is_smaller_than_last_year(days, amounts, at):
+        return 0
     # A year's growth is allowed for.
-    return adjacent if adjacent <= _ODD else _distance(amounts, at, seasonal) - _ODD
+    return _distance(amounts, at, seasonal) - _ODD
+
+
+def _next_is_smaller_than_last_year(days: Sequence[int], amounts: Sequence[float], at: int) -> bool:
+    """A new interim dividend comes out of the final one, while a special comes on top."""
+    if at + 1 == len(days):
+        return False
+    twins = _near(days, days[at + 1] - YEAR, _SAME_SEASON)
+    return bool(twins) and all(amounts[at + 1] < _SMALLER * amounts[twin] for twin in twins)
 
 
 def _distance(amounts: Sequence[float], at: int, peers: Sequence[int]) -> float:
@@ -84,9 +103,8 @@ def _mark_outsized(payments: list[Payment]) -> list[Payment]:
     for at in range(1, len(payments)):
         if amounts[at] < _OUTSIZED * amounts[at - 1]:
             continue
-        peers = [other for other in _near(days, days[at], _NEIGHBOURHOOD) if other != at]
-        seasons_seen = any(abs(days[other] - days[at]) >= YEAR - _SAME_SEASON for other in peers)
-        if not seasons_seen or peers[0] > at or amounts[at] < _OUTSIZED * max(amounts[p] for p in peers):
+        peers = _peers_of_every_season(days, at)
+        if not peers or peers[0] > at or amounts[at] < _OUTSIZED * max(amounts[peer] for peer in peers):
             continue
         regular = _regular_part(days, amounts, at)
         if regular is None:
@@ -95,6 +113,14 @@ def _mark_outsized(payments: list[Payment]) -> list[Payment]:
             parts.append(replace(payments[at], amount=amounts[at] - regular, special=True))
             payments[at].amount = regular
     return parts
+
+
+def _peers_of_every_season(days: Sequence[int], at: int) -> list[int]:
+    for reach in (_NEIGHBOURHOOD, _NEIGHBOURHOOD + YEAR):
+        peers = [other for other in _near(days, days[at], reach) if other != at]
+        if any(abs(days[other] - days[at]) >= YEAR - _SAME_SEASON for other in peers):
+            return peers
+    return []
 
 
 def _regular_part(days: Sequence[int], amounts: Sequence[float], at: int) -> float | None:

@@ -101,18 +101,15 @@ def offer_splits(splits: Sequence[Split], payments: Sequence[Payment], reading: 
     """Adjust `payments` for the splits that the user confirms, and return the unconfirmed ones."""
     if not splits and not reading.given["splits"]:
         return []
-    sizes = range(len(splits) + 1)
-    if len(splits) > _MOST_SPLITS_COMBINED_FREELY:
-        sizes_offered = [0, 1, len(splits) - 1, len(splits)]
-    else:
-        sizes_offered = list(sizes)
+    count = len(splits)
+    sizes = range(count + 1) if count <= _MOST_SPLITS_COMBINED_FREELY else (0, 1, count - 1, count)
     values = {
         tuple(split.day.isoformat() for split in group): (
             "Adjust for " + ", ".join(f"{split.name} in {split.day:%B %Y}" for split in group)
             if group
             else "Leave as paid"
         )
-        for size in sizes_offered
+        for size in sizes
         for group in combinations(splits, size)
     }
     confirmed = reading.decide(Choice("splits", "Possible splits", values, (), prominent=True))

@@ -1,6 +1,7 @@
 """The one way into a file: sheets of cells, whatever the format, and the choice between them."""
 
 import csv
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -61,7 +62,9 @@ def _load_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
 
 def _trimmed(rows: Rows) -> Rows:
     for row in rows:
-        row[:] = [cell.strip() if isinstance(cell, str) else cell for cell in row]
+        row[:] = [
+            unicodedata.normalize("NFC", cell.strip()) if isinstance(cell, str) else cell for cell in row
+        ]
     return rows
 
 

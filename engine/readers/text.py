@@ -27,21 +27,28 @@ _SAMPLE_SIZE = 65_536
 _SAMPLE_ROWS = 200
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _INVISIBLE = re.compile(_CONTROL.pattern + "|[\u200b\u200e\u200f\ufeff]")
-_FIGURE = re.compile(r"[-+(]?[$€£]? ?\d[-\d.,/:+ \xa0\u202f]*[)%$€£]?")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]+")
+_FIGURE = re.compile(r"[-+($€£ ]*\d[-\d.,/:+ \xa0\u202f]*[)%$€£]*")
 _NUMBER_WITH_COMMA = re.compile(r"[-(]?[$€£]?(?:\d{1,3}(?:,\d{3})+(?:\.\d+)?|[\d. \xa0]+,\d+)\)? ?€?")
 
 
 def decode(data: bytes, notes: list[str]) -> str:
     encoding = _unicode_encoding(data)
-    text = data.decode(encoding or _code_page(data), errors="replace")
+    # Text pasted into a UTF-8 file from a Windows one leaves single bytes of its code page.
+    errors = "surrogateescape" if encoding in ("utf-8", "utf-8-sig") else "replace"
+    text, strays = _STRAY_BYTE.subn(_as_windows_letter, data.decode(encoding or _code_page(data), errors))
     sample = text[:_SAMPLE_SIZE].rstrip("\0")
     if data.startswith(b"%PDF") or len(_CONTROL.findall(sample)) > 2 + len(sample) / 20:
         raise InputError("The file is neither text nor an Excel workbook. Save the table as CSV or XLSX.")
     if re.match(r'(?i)\s*(?:<[?!a-z]|\{\s*"|\[\s*[{\[])', sample):
         raise InputError("The file is a web page, XML or JSON. Open it in a spreadsheet and save it as CSV.")
-    if encoding is None or "\ufffd" in text:
+    if encoding is None or strays:
         notes.append("The file is not plain UTF-8. If letters look wrong, save it as CSV UTF-8.")
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def _as_windows_letter(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _unicode_encoding(data: bytes) -> str | None:
@@ -55,7 +62,7 @@ def _unicode_encoding(data: bytes) -> str | None:
     text = data.decode("utf-8", errors="replace")
     broken = text.count("\ufffd")
     sound = len(text) - len(text.encode("ascii", errors="ignore")) - broken
-    return "utf-8" if broken <= sound else None
+    return "utf-8" if 2 * broken <= sound else None
 
 
 def _code_page(data: bytes) -> str:
@@ -76,12 +83,17 @@ def find_separator(text: str) -> str:
     if declared := re.match(r'(?i)"?sep=([\t;,|])', sample):
         return declared[1]
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> tuple[int, int, int]:
         reader = csv.reader(io.StringIO(sample, newline=None), delimiter=separator, skipinitialspace=True)
         rows = [row for row in islice(reader, _SAMPLE_ROWS) if filled(row) > 1]
-        return sum(len(cell) for row in rows for cell in row if _FIGURE.fullmatch(cell.strip())), len(rows)
+        figures = sum(len(cell) for row in rows for cell in row if _FIGURE.fullmatch(cell.strip()))
+        return figures, len(rows), sample.count(separator)
 
-    separator = max(_SEPARATORS, key=score)
+    scores = {separator: score(separator) for separator in _SEPARATORS}
+    separator = max(scores, key=scores.__getitem__)
+    if separator == ",":
+        # Commas turn up inside cells. Tabs and semicolons on as many lines do not.
+        separator = next((other for other in "\t;" if scores[other][1] >= scores[","][1] > 0), ",")
     return "\t" if separator == "," and _is_one_column(sample) else separator
 
 

@@ -1,62 +1,35 @@
 """A list of companies, each with a price and a dividend or a yield."""
 
-import re
 from dataclasses import dataclass, replace
-from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from engine.display import fixed, percent
-from engine.errors import InputError
-from engine.readers.cells import filled, is_summary, listed, quoted, text_of
+from engine.readers.cells import listed, quoted, text_of
 from engine.readers.choices import Choice, Reading
-from engine.readers.columns import NO_COLUMN, Columns, Role, find_columns, has_headers
-from engine.readers.numbers import Floats, Mask, Numbers, decimal_mark, looks_numeric, parse_numbers
+from engine.readers.columns import NO_COLUMN, Columns, Role, has_headers
+from engine.readers.numbers import Floats, Mask, Numbers, read_numbers
 from engine.readers.rates import as_fractions
 from engine.readers.table import Sheet, read_table
+from engine.readers.watchlist_columns import (
+    BETA,
+    D0,
+    FIGURES,
+    NAME,
+    PRICE,
+    TICKER,
+    YIELD,
+    G,
+    R,
+    company_columns,
+)
 from engine.readers.workbooks import Source
 
-_DIVIDEND = "(?:dividends?|dividende|divs?|dps)(?:per)?(?:share|sh|rate|amount)?"
-_YIELD = "(?:dividends?|div)?(?:yield|yld)"
-_PAST = "(?:annual|annuali[sz]ed|trailing|ttm|ltm|current|12|fy)*"
-_NEXT = "(?:annual|forward|fwd|indicated)+"
-TICKER = Role(
-    "ticker", ("(?:stock)?(?:ticker|symbol|sym)s?(?:symbol)?", "tidm|epic|ric|code"), "ticker_column"
-)
-_NAME = Role("name", ("(?:company|security|stock|short|long)?name", "company|security|stock|description"))
-_PRICE = Role(
-    "price",
-    (
-        "(?:share|stock|current|last|market|closing|regularmarket)?price",
-        "last|lastsale|(?:last)?close|kurs|cours",
-    ),
-    "price_column",
-)
-_D0 = Role("dividend", (f"d0|{_PAST}{_DIVIDEND}{_PAST}", f"{_NEXT}{_DIVIDEND}"), "dividend_column")
-_DIVIDEND_YIELD = Role(
-    "yield",
-    (
-        f"{_PAST}{_YIELD}{_PAST}%?{_PAST}",
-        f"{_NEXT}{_YIELD}%?|{_YIELD}{_NEXT}%?",
-        "dividend%|(?:dividenden)?rendite%?",
-    ),
-    "yield_column",
-)
-_BETA = Role("beta", (r"(?:equity|levered)?beta(?:\dy(?:r|ear)?(?:monthly)?)?",), "beta_column")
-_R = Role(
-    "discount rate r", ("r?(?:r|ke|costofequity|discountrate|required(?:rateof)?return)r?%?",), "r_column"
-)
-_G = Role(
-    "growth g", ("(?:g|(?:terminal|perpetual|stable|longterm|longrun|lt)?growth(?:rate)?g?)%?",), "g_column"
-)
-_FIGURES = (_PRICE, _D0, _DIVIDEND_YIELD, _BETA, _R, _G)
-
-HIGHEST_YIELD = 0.3
+_HIGHEST_YIELD = 0.3
 # A trailing dividend and a forward yield differ by less, as a rule; a quarterly dividend by a factor of 4.
 _DISAGREEMENT = 1.8
 _UNIT_MISMATCH = 20
-_TICKER_SHAPE = re.compile(r"[\w.:/^=&-]{1,20}(?: \w{1,3}(?: Equity)?)?")
 
 
 @dataclass(frozen=True)
@@ -104,16 +77,15 @@ def read_watchlist(
         "r_unit": r_unit,
         "g_unit": g_unit,
     }
-    return read_table(source, options, lambda sheet: has_headers(sheet, (TICKER, _PRICE)), _parse)
+    return read_table(source, options, lambda sheet: has_headers(sheet, (TICKER, PRICE)), _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
-    columns = find_columns(sheet, (TICKER, _NAME, *_FIGURES))
-    names = _choose_columns(columns, reading)
-    columns = _companies_only(columns, names, reading)
-    cells = {role: columns.cells(names[role]) for role in _FIGURES}
-    mark = decimal_mark(chain.from_iterable(cells.values()), sheet, reading)
-    numbers = {role: parse_numbers(cells[role], mark) for role in _FIGURES}
+    columns, names = company_columns(sheet, reading)
+    # Cells that have been pushed out of their columns must not be shown as figures.
+    aligned = replace(columns, rows=[[] if columns.overflows(row) else row for row in columns.rows])
+    parsed = read_numbers([aligned.cells(names[role]) for role in FIGURES], sheet, reading)
+    numbers = dict(zip(FIGURES, parsed, strict=True))
 
     def fractions(role: Role, option: str, highest_usual: float, implied: Floats | None = None) -> Floats:
         return as_fractions(
@@ -126,19 +98,19 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
             implied=implied,
         )
 
-    price = numbers[_PRICE].values
-    dividend = np.where(numbers[_D0].in_percent, np.nan, numbers[_D0].values)
-    stated_yield = fractions(_DIVIDEND_YIELD, "yield_unit", 0.15, _ratio(dividend, price))
-    from_yield = np.isnan(dividend) & ~numbers[_D0].unreadable & (price > 0) & ~np.isnan(stated_yield)
+    price = numbers[PRICE].values
+    dividend = np.where(numbers[D0].in_percent, np.nan, numbers[D0].values)
+    stated_yield = fractions(YIELD, "yield_unit", 0.15, _ratio(dividend, price))
+    from_yield = np.isnan(dividend) & ~numbers[D0].unreadable & (price > 0) & ~np.isnan(stated_yield)
     table = pd.DataFrame(
         {
             "ticker": [text_of(cell) for cell in columns.cells(names[TICKER])],
-            "name": [" ".join(text_of(cell).split()) for cell in columns.cells(columns.find(_NAME))],
+            "name": [" ".join(text_of(cell).split()) for cell in columns.cells(columns.find(NAME))],
             "price": price,
             "d0": np.where(from_yield, price * stated_yield, dividend),
-            "beta": numbers[_BETA].values,
-            "r": fractions(_R, "r_unit", 0.3),
-            "g": fractions(_G, "g_unit", 0.15),
+            "beta": numbers[BETA].values,
+            "r": fractions(R, "r_unit", 0.3),
+            "g": fractions(G, "g_unit", 0.15),
         }
     )
     mismatch = _compare_dividend_with_yield(table, _ratio(dividend, price), stated_yield, reading)
@@ -147,53 +119,6 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
     parts = [f"the {role.label} from {quoted(name)}" for role, name in names.items() if name != NO_COLUMN]
     used = sheet.describe(", ".join(parts[:-1]) + " and " + parts[-1])
     return Watchlist(table, reading.notes, used, tuple(reading.choices.values()))
-
-
-def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
-    found = {role: columns.find(role) for role in (TICKER, *_FIGURES)}
-    found[TICKER] = found[TICKER] or columns.find(_NAME)
-    dividends = [text_of(cell) for cell in columns.cells(found[_D0]) if cell != ""]
-    if sum(text.endswith("%") for text in dividends) > len(dividends) / 2:
-        # Some screeners head the yield "Dividend".
-        found[_D0], found[_DIVIDEND_YIELD] = NO_COLUMN, found[_DIVIDEND_YIELD] or found[_D0]
-    names = {
-        role: columns.choose(role, name, reading, required=role in (TICKER, _PRICE))
-        for role, name in found.items()
-    }
-    if names[_D0] == names[_DIVIDEND_YIELD] == NO_COLUMN:
-        reading.ask(
-            reading.choices[_D0.option],
-            "No header names a yearly dividend or a yield. Choose a column for one of them, or add it.",
-        )
-    return names
-
-
-def _companies_only(columns: Columns, names: dict[Role, str], reading: Reading) -> Columns:
-    """Drop totals, units, section titles and footnotes. A ticker alone is still a company."""
-    kept, dropped = [], []
-    tickers, prices = columns.cells(names[TICKER]), columns.cells(names[_PRICE])
-    for index, (row, cell, price) in enumerate(zip(columns.rows, tickers, prices, strict=True)):
-        ticker = text_of(cell)
-        # SUM and TOTAL could be tickers, so a summary's word must not be all capitals beside a name.
-        summary = is_summary(ticker or next(cell for cell in row if cell != "")) and not (
-            (ticker.isupper() and len(ticker) < 5) or (" " in ticker and not is_summary(ticker.split()[-1]))
-        )
-        company = _TICKER_SHAPE.fullmatch(ticker) or looks_numeric(price)
-        if not summary and (company or (filled(row) > 1 and any(map(looks_numeric, row)))):
-            kept.append(index)
-        else:
-            dropped.append(columns.row_numbers[index])
-    if not kept:
-        raise InputError("No row holds a company. Put a ticker and a price in each row under the header.")
-    if dropped:
-        reading.notes.append(f"Not companies, so left out: {_rows(dropped)}.")
-    return replace(
-        columns, rows=[columns.rows[at] for at in kept], row_numbers=[columns.row_numbers[at] for at in kept]
-    )
-
-
-def _rows(numbers: list[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
@@ -208,9 +133,9 @@ def _compare_dividend_with_yield(
     ratio = _ratio(implied, stated)
     factor = np.maximum(ratio, _ratio(stated, implied))
     compared = factor[~np.isnan(factor)]
-    if len(compared) and np.median(compared) > _DISAGREEMENT and reading.given[_D0.option] is None:
+    if len(compared) and np.median(compared) > _DISAGREEMENT and reading.given[D0.option] is None:
         reading.ask(
-            reading.choices[_D0.option],
+            reading.choices[D0.option],
             f"Dividend over price and the stated yield differ {fixed(np.median(compared), 1)}-fold: "
             "the dividend may be one payment of several, or in another unit. "
             "Choose None to use the yield, or confirm the column.",
@@ -245,11 +170,11 @@ def _reasons(
         np.array([columns.overflows(row) for row in columns.rows]),
         "The row has more cells than the header. Put quotation marks around text with a comma.",
     )
-    for role in _FIGURES:
+    for role in FIGURES:
         cells = columns.cells(names[role])
-        faulty = numbers[role].unreadable | (numbers[role].in_percent & (role in (_PRICE, _D0, _BETA)))
+        faulty = numbers[role].unreadable | (numbers[role].in_percent & (role in (PRICE, D0, BETA)))
         # The yield is not needed where there is a dividend.
-        for at in unexplained(faulty & (np.isnan(d0) | (role != _DIVIDEND_YIELD))):
+        for at in unexplained(faulty & (np.isnan(d0) | (role != YIELD))):
             reasons[at] = f"The {role.label} {quoted(cells[at])} is not a plain number."
     explain(table["ticker"].eq("").to_numpy(), "No ticker.")
     explain(np.isnan(price), "No price.")
@@ -259,7 +184,7 @@ def _reasons(
     explain(d0 < 0, "The dividend is negative.")
     explain(mismatch, "The dividend and the yield disagree. Check their units.")
     yields = _ratio(d0, price)
-    for at in unexplained(yields > HIGHEST_YIELD):
+    for at in unexplained(yields > _HIGHEST_YIELD):
         reasons[at] = (
             f"A yield of {percent(yields[at], 0)} cannot last. Check for pence or a special dividend."
         )
