@@ -14,8 +14,12 @@ from engine.solver import solve
 from engine.terminal import ExitMultiple, Perpetuity, ValueDriver
 
 if TYPE_CHECKING:
+    from engine.readers.dividends import read_dividends
+    from engine.readers.forecast import read_forecast
+    from engine.readers.watchlist import read_watchlist
     from engine.sectors.industries import load_industries
     from engine.sectors.summary import sector_benchmarks
+    from engine.workbook.book import to_excel
 
 __all__ = [
     "Assumptions",
@@ -33,9 +37,13 @@ __all__ = [
     "implied_growth",
     "implied_multiple",
     "load_industries",
+    "read_dividends",
+    "read_forecast",
+    "read_watchlist",
     "review",
     "sector_benchmarks",
     "solve",
+    "to_excel",
     "two_stage",
     "wacc",
 ]
@@ -43,7 +51,11 @@ __all__ = [
 # These bring in pandas or a workbook library, so they load on first use.
 _LAZY = {
     "load_industries": "engine.sectors.industries",
+    "read_dividends": "engine.readers.dividends",
+    "read_forecast": "engine.readers.forecast",
+    "read_watchlist": "engine.readers.watchlist",
     "sector_benchmarks": "engine.sectors.summary",
+    "to_excel": "engine.workbook.book",
 }
 
 

@@ -7,10 +7,11 @@ grids, tornadoes, simulations and solvers reach the same formulas as the headlin
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from engine.assumptions import DEFAULTS, FIELDS, Assumptions, need, optional, usable
+from engine.assumptions import DEFAULTS, FIELDS, Assumptions, changed, need, optional, usable
 from engine.discounting import Valuation, discount
 from engine.equity import headline
 from engine.errors import ValuationError, if_possible
+from engine.fields import tidy
 from engine.forecast import Forecast, given_forecast, grown_forecast
 from engine.guard import Guard, Numbers, quietly
 from engine.implied import implied_growth, implied_multiple
@@ -129,6 +130,13 @@ def final_flow(a: Assumptions) -> float:
     """The last forecast year's flow, at the stable payout."""
     guard = Guard()
     return float(guard.result(_forecast(guard, a, {}).terminal_base))
+
+
+def grown_flows(a: Assumptions) -> tuple[float, ...]:
+    """The flows that the growth rate gives, as a start for a forecast of one's own."""
+    guard = Guard()
+    flows = _forecast(guard, changed(a, forecast="growth"), {}).flows
+    return tuple(tidy(guard.result(flow)) for flow in flows)
 
 
 def cross_check(a: Assumptions) -> CrossCheck:

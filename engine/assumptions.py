@@ -85,8 +85,9 @@ class Assumptions:
     g: float | None = _rate(0.03, "Growth g", above=-1, typo_below=0.001,
         help="Yearly growth for ever. Usually 1–4%, and below nominal GDP growth. It must be below r.")
     flow: float | None = _amount(3.0, "Dividend", firm_label="Free cash flow", above=0, step=0.05,
-        help="One year's total: the dividend per share, or a firm's free cash flow. It must be above zero.")
-    flow_is: str = _choice("d1", "Year of the flow", {"d0": "Last paid", "d1": "Next year"},
+        help="One year's total, above zero: the dividend per share, or a firm's free cash flow. "
+        "Say below whether it is the last one paid or next year's.")
+    flow_is: str = _choice("d1", "Year of the flow", {"d0": "Last paid (D0)", "d1": "Next year (D1)"},
         help="Last paid (D0) grows for a year before it counts. Next year's (D1) counts as it is.")
     price: float | None = _amount(None, "Market price", unit="per share", above=0,
         help="Optional. Today's share price, in the same currency as the flow.")

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine import display, scenarios
-from engine.appraisal import MODELS, lead_model, staged_valuation
+from engine.appraisal import MODELS, lead_model, staged_valuation, value_today
 from engine.assumptions import FIELDS, Assumptions, label, unit
-from engine.equity import bridge, headline_label, is_per_share, market_price, upside
+from engine.equity import bridge, headline_label, is_per_share, market_price, market_value, upside
 from engine.errors import if_possible
 from engine.findings import review
 from engine.gordon_figures import gordon_figures
@@ -100,13 +100,16 @@ def schedule_table(a: Assumptions) -> Table:
     )
 
 
-def bridge_table(a: Assumptions, enterprise_value: float) -> Table:
-    steps = bridge(a, enterprise_value)
+def bridge_table(a: Assumptions, model: str) -> Table | None:
+    if a.basis != "firm":
+        return None
+    steps = bridge(a, value_today(a, model))
     amounts = [end - start for _, start, end in steps]
     return build({"Step": ([step[0] for step in steps], None), "Amount": (amounts, "money")})
 
 
-def break_even_table(a: Assumptions, model: str) -> Table:
+def break_even_table(a: Assumptions, model: str = "two_stage") -> Table:
+    market_value(a)  # With no price there is no table.
     names = solvable_inputs(a, model)
     return build(
         {
@@ -122,7 +125,7 @@ def ranges_table(a: Assumptions) -> Table:
 
 
 def tornado_table(a: Assumptions) -> Table:
-    amounts: dict[str, Format] = dict.fromkeys(("Input lowered", "Input raised", "Effect"), "money")
+    amounts: dict[str, Format] = dict.fromkeys(("Input lowered", "Input raised"), "money")
     return _from_rows(tornado(a, lead_model(a)), {"Input": None, "Step": None, **amounts})
 
 
@@ -131,7 +134,9 @@ def findings_table(a: Assumptions) -> Table:
     return _from_rows(rows, dict.fromkeys(("Severity", "Code", "Finding")))
 
 
-def scenarios_table(a: Assumptions) -> Table:
+def scenarios_table(a: Assumptions) -> Table | None:
+    if not a.scenarios:
+        return None
     cases = [each.assumptions for each in a.scenarios]
     values = [if_possible(scenarios.scenario_value, each) for each in a.scenarios]
     gaps = [value and upside(value, market_price(case)) for value, case in zip(values, cases, strict=True)]

@@ -14,7 +14,7 @@ from engine.guard import has_finite_value
 R_RANGE, G_RANGE, MULTIPLE_RANGE = 0.01, 0.005, 1.0
 RANGE_NOTE = (
     f"Each bar moves r by ±{display.points(R_RANGE)} and g by ±{display.points(G_RANGE)}"
-    f" (an exit multiple by ±{display.times(MULTIPLE_RANGE)})."
+    f" (an exit multiple by ±{display.exact(MULTIPLE_RANGE)}×)."
 )
 _SCALE_STEP = 0.1
 _STEPS = {
@@ -31,7 +31,8 @@ class Swing(NamedTuple):
     step: str
     down: float  # The value with the input lowered: infinite at the pole, NaN if otherwise impossible.
     up: float
-    effect: float
+    low: float
+    high: float
 
 
 class Range(NamedTuple):
@@ -50,10 +51,10 @@ def tornado(a: Assumptions, model: str) -> list[Swing]:
             continue
         down, up = (_value_with(a, model, name, _moved(a, name, sign)) for sign in (-1, 1))
         reached = [base, *(value for value in (down, up) if not math.isnan(value))]
-        effect = max(reached) - min(reached)
-        if effect > abs(base) * 1e-12:
-            swings.append(Swing(label(a, name), _step_words(name), down, up, effect))
-    return sorted(swings, key=lambda swing: -swing.effect)
+        low, high = min(reached), max(reached)
+        if high - low > abs(base) * 1e-12:
+            swings.append(Swing(label(a, name), _step_words(name), down, up, low, high))
+    return sorted(swings, key=lambda swing: swing.low - swing.high)
 
 
 def football_field(a: Assumptions) -> list[Range]:

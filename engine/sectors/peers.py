@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 import numpy as np
 
 from engine.appraisal import capitalising_rate, cross_check, headline_value, lead_model, uses_growth
-from engine.assumptions import Assumptions, need, usable
+from engine.assumptions import Assumptions, changed, need, usable
 from engine.display import percent, times
 from engine.errors import if_possible
 from engine.fields import tidy
-from engine.grids import Axis, is_thin
+from engine.grids import Axis, Grid, is_thin, value_grid
 from engine.guard import Numbers, has_finite_value
 from engine.implied import implied_growth
 
@@ -94,8 +94,10 @@ def column(peers: Sequence[Peer], figure: str) -> Numbers:
     return np.array([peer.get(figure, np.nan) for peer in peers], dtype=float)
 
 
-def is_thin_sample(peer: Peer) -> bool:
-    return bool(peer["firms"] < MIN_FIRMS or peer.get("industries", MIN_INDUSTRIES) < MIN_INDUSTRIES)
+def is_thin_sample(peer: Peer, figure: str = "") -> bool:
+    """Too few firms, or too few industries behind a sector or one of its figures."""
+    industries = peer.get(figure + "_n", peer.get("industries", MIN_INDUSTRIES))
+    return bool(peer["firms"] < MIN_FIRMS or industries < MIN_INDUSTRIES)
 
 
 def positions(a: Assumptions, sectors: Sequence[Peer], industry: Peer | None = None) -> list[Position]:
@@ -118,10 +120,13 @@ def positions(a: Assumptions, sectors: Sequence[Peer], industry: Peer | None = N
 
 def market_implied_growth(peers: Sequence[Peer], yield_name: str) -> Numbers:
     """The perpetual growth at which a yield is fairly priced at the cost of equity."""
-    return implied_growth(value=1.0, r=column(peers, "cost_of_equity"), d0=column(peers, yield_name))
+    yields = column(peers, yield_name)
+    # Medians over different industries can put the yield with buybacks below the dividend yield alone.
+    yields[yields < column(peers, "dividend_yield")] = np.nan
+    return implied_growth(value=1.0, r=column(peers, "cost_of_equity"), d0=yields)
 
 
-def rates_axis(a: Assumptions, peers: Sequence[Peer]) -> Axis:
+def _rates_axis(a: Assumptions, peers: Sequence[Peer]) -> Axis:
     """The peers' rates and the user's own, in order, as the rows of a grid."""
     name, own = rate_name(a), (need(a, "r"), "Your r")
     rows = sorted([own, *((peer[name], peer["name"]) for peer in peers if np.isfinite(peer[name]))])
@@ -129,9 +134,13 @@ def rates_axis(a: Assumptions, peers: Sequence[Peer]) -> Axis:
     return Axis("r", FIGURES[name], np.array([r for r, _ in rows]), labels, rows.index(own))
 
 
-def values_at_rates(a: Assumptions, peers: Sequence[Peer]) -> tuple[Numbers, list[str]]:
-    """The user's company at each peer's rate, and a caution where that rate is at or near g."""
-    model, rates = lead_model(a), column(peers, rate_name(a))
+def rates_grid(a: Assumptions, peers: Sequence[Peer]) -> Grid:
+    return value_grid(changed(a, show="value", across="terminal"), lead_model(a), _rates_axis(a, peers))
+
+
+def values_at_rates(a: Assumptions, rates: Numbers) -> tuple[Numbers, list[str]]:
+    """The user's company at each of these rates, and a caution where the rate is at or near g."""
+    model, rates = lead_model(a), np.asarray(rates, dtype=float)
     values = headline_value(a, model, r=rates)
     spreads = capitalising_rate(a, model, r=rates) - (need(a, "g") if uses_growth(a, model) else -np.inf)
     cautions = np.select(

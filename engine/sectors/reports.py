@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.assumptions import Assumptions
 from engine.equity import headline_label, market_price, upside
+from engine.reports import grid_table
 from engine.sectors.names import SOURCE
 from engine.sectors.peers import (
     FIGURES,
@@ -15,6 +16,7 @@ from engine.sectors.peers import (
     is_thin_sample,
     market_implied_growth,
     rate_name,
+    rates_grid,
     values_at_rates,
 )
 from engine.tables import Format, Table, build
@@ -69,7 +71,7 @@ def growth_table(peers: Sequence[Peer]) -> Table:
 def values_table(a: Assumptions, peers: Sequence[Peer]) -> Table:
     name, price = rate_name(a), market_price(a)
     peers = [peers[at] for at in np.argsort(column(peers, name))]
-    values, cautions = values_at_rates(a, peers)
+    values, cautions = values_at_rates(a, column(peers, name))
     return build(
         {
             "Peers": ([peer["name"] for peer in peers], None),
@@ -80,3 +82,8 @@ def values_table(a: Assumptions, peers: Sequence[Peer]) -> Table:
         },
         credit(peers),
     )
+
+
+def heatmap_table(a: Assumptions, peers: Sequence[Peer]) -> Table:
+    table = grid_table(rates_grid(a, peers))
+    return Table(table.frame, table.formats, credit(peers))

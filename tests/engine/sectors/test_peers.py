@@ -35,7 +35,7 @@ def test_without_a_sector_the_range_is_across_sectors():
 
 
 def test_values_at_sector_rates_flag_the_pole():
-    values, cautions = peers.values_at_rates(link("g=3&d1=7"), SECTORS)
+    values, cautions = peers.values_at_rates(link("g=3&d1=7"), [0.1, 0.03, 0.04])
     assert values == pytest.approx([100, math.nan, 700], nan_ok=True)
     assert [caution.split(":")[0] for caution in cautions] == ["", "No finite value", "Fragile"]
 

@@ -1,0 +1,105 @@
+"""Overview: what the company is worth, what that depends on, and what a reviewer would challenge."""
+
+from functools import partial
+
+import streamlit as st
+
+from dashboard import shell, state, ui
+from dashboard.inputs import field, fields
+from dashboard.panels import drivers
+from dashboard.text import money
+from engine import display, reports, review
+from engine.appraisal import MODELS, headline_value, lead_model
+from engine.equity import headline_label, is_per_share, market_price, upside
+from engine.errors import if_possible
+
+QUESTIONS = {
+    "Gordon growth": "What is steady growth worth?",
+    "Two-stage": "What if it grows faster first?",
+    "Implied growth": "What does the price assume?",
+    "Sector benchmarks": "Are my r and g sensible?",
+}
+
+
+def yardsticks() -> None:
+    fields("gdp_growth")
+    if state.current().rate_method == "typed":  # Otherwise it stands under Build r.
+        fields("risk_free")
+    fields("eps")
+    fields("ronic")
+    fields("region", "sector")
+
+
+def own_inputs() -> None:
+    field("model", value=lead_model(state.current()))
+    ui.section("Yardsticks of the review", yardsticks)
+
+
+def figure(model: str) -> ui.Figure:
+    value = if_possible(headline_value, a, model)
+    gap = None if value is None else upside(value, market_price(a))
+    note = None if gap is None else f"{display.percent(gap, 1, signed=True)} against the price"
+    return ui.Figure(
+        f"{MODELS[model]} value", money(a, value), note if is_per_share(a) else headline_label(a)
+    )
+
+
+def scenarios() -> None:
+    from dashboard.panels import scenarios
+
+    scenarios.draw(a)
+
+
+def uncertainty() -> None:
+    from dashboard.panels import uncertainty
+
+    uncertainty.draw(a, lead)
+
+
+a = shell.start(
+    "Overview",
+    own_inputs,
+    {
+        "Range by method": reports.ranges_table,
+        "Tornado": reports.tornado_table,
+        "Findings": reports.findings_table,
+        "Scenarios": reports.scenarios_table,
+        "Simulated percentiles": reports.percentiles_table,
+    },
+)
+lead, price = lead_model(a), market_price(a)
+
+st.caption("Put a value on a company's cash flows for ever, and see whether you can defend it.")
+ui.figures(
+    *(figure(model) for model in sorted(MODELS, key=lambda model: model != lead)),
+    ui.Figure("Market price", money(a, price)) if price else None,
+)
+with ui.explained():
+    found = review(a)
+    ui.findings(found, quiet=False)
+    drivers.summary(a, lead)
+    if not any(finding.severity == "warning" for finding in found):
+        st.markdown(":green[:material/check_circle:] None of the checks raises a warning.")
+
+ui.tabs(
+    {
+        "Range of value": partial(drivers.football_field, a),
+        "What matters most": partial(drivers.tornado, a, lead),
+        "Scenarios": scenarios,
+        "Uncertainty": uncertainty,
+    },
+    key="overview tabs",
+)
+shell.links({question: page for page, question in QUESTIONS.items()}, icon=":material/arrow_forward:")
+ui.how_this_works(
+    """
+Terminal value is most of a discounted cash flow valuation, and it rests on two guesses: the discount rate r
+and the growth g. This page values your company by each model and then reviews the assumptions: g against
+the economy, the spread r − g, the units, the payout, the exit multiple and your sector's range. The
+break-evens, the tornado and the simulation use the lead model, which the sidebar sets.
+
+**It fits** a going concern whose flows will settle into steady growth. **It does not fit** a company with
+no prospect of positive flows, or one that is being wound up. A valuation with no warning can still be
+wrong.
+"""
+)

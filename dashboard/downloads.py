@@ -1,0 +1,50 @@
+"""Downloads. A file is built only when its button is clicked."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+
+import engine
+from dashboard import state, ui
+from engine.assumptions import Assumptions
+from engine.errors import if_possible
+from engine.tables import Table, file_name, to_csv
+
+Tables = Mapping[str, Callable[[Assumptions], Table | None]]
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def menu(a: Assumptions, tables: Tables) -> None:
+    """The workbook, and each of the page's tables that these assumptions allow."""
+
+    def buttons() -> None:
+        address = state.address()
+        button(
+            "Excel workbook, with live formulas",
+            lambda: engine.to_excel(a, address=address),
+            file_name(a, "valuation", "xlsx"),
+            _XLSX,
+        )
+        for title, build in tables.items():
+            if table := if_possible(build, a):
+                _csv_button(a, title, table)
+
+    ui.popover("Download", buttons, icon=":material/download:")
+
+
+def single(a: Assumptions, title: str, table: Table) -> None:
+    """For a table that comes from an upload."""
+    ui.popover("Download table", partial(_csv_button, a, title, table), icon=":material/download:", key=title)
+
+
+def button(title: str, data: Callable[[], bytes], name: str, mime: str) -> None:
+    st.download_button(
+        title, data, name, mime, on_click="ignore", type="tertiary", icon=":material/download:"
+    )
+
+
+def _csv_button(a: Assumptions, title: str, table: Table) -> None:
+    button(
+        f"{title} (CSV)", partial(to_csv, table, a, state.address()), file_name(a, title, "csv"), "text/csv"
+    )

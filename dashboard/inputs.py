@@ -1,0 +1,112 @@
+"""A widget for any input, drawn from its declaration."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from dashboard import state
+from engine.assumptions import FIELDS, Assumptions, label, unit
+from engine.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
+
+_MAX_SEGMENTS = 3
+_DIGITS_IN_HALF_A_LINE = 6
+_FULL_LINE = 600  # Pixels; a widget never exceeds its container.
+
+
+def fields(*names: str) -> None:
+    """The inputs that are in use, side by side."""
+    a = state.current()
+    names = tuple(name for name in names if FIELDS[name].used_when(a))
+    if len(names) == 1:
+        field(names[0])
+    elif names:
+        # A long number takes a line to itself, so that no digit is hidden. The widget keeps its place.
+        crowded = any(_is_long(a, name) for name in names)
+        with st.container(horizontal=True, wrap=crowded, vertical_alignment="bottom"):
+            for name in names:
+                field(name, width=_FULL_LINE if crowded else "stretch")
+
+
+def field(
+    name: str, *, options: list[str] | None = None, then: Callable[[], None] | None = None, **look: Any
+) -> None:
+    """`options` narrows a choice, and `then` runs after an edit."""
+    a = state.current()
+
+    def store(value: Any) -> None:
+        state.edit(**{name: value})
+        if then:
+            then()
+
+    value = look.pop("value", getattr(a, name))
+    widget(FIELDS[name], _title(a, name), f"field_{name}", value, store, options=options, **look)
+
+
+def widget(
+    declared: Field,
+    title: str,
+    key: str,
+    value: Any,
+    store: Callable[[Any], None],
+    *,
+    options: list[str] | None = None,
+    menu: bool = False,
+    **look: Any,
+) -> None:
+    kind = declared.kind
+    options = options or list(declared.choices)
+    if kind == "choice" and value is not None and value not in options:
+        value = options[0]
+    show(key, _as_typed(declared, value))
+    common: dict[str, Any] = {
+        "key": key,
+        "help": declared.help or None,
+        "on_change": lambda: store(_as_stored(declared, st.session_state[key])),
+        **look,
+    }
+    # Numbers have no limits here: the browser would refuse a bad one without saying what to do about it.
+    if kind == "whole":
+        st.number_input(title, value=None, step=int(declared.step), **common)
+    elif kind in ("rate", "number"):
+        st.number_input(title, value=None, step=float(declared.step), format="%g", **common)
+    elif kind == "text":
+        st.text_input(title, max_chars=int(declared.most), **common)
+    elif kind == "flag":
+        st.toggle(title, **common)
+    elif kind == "date":
+        st.date_input(title, None, FIRST_DATE, LAST_DATE, format="YYYY-MM-DD", **common)
+    elif menu or len(options) > _MAX_SEGMENTS:
+        st.selectbox(title, options, 0 if declared.required else None, declared.choices.__getitem__, **common)
+    else:
+        st.segmented_control(
+            title, options, format_func=declared.choices.__getitem__, required=True, **common
+        )
+
+
+def show(key: str, value: Any) -> None:
+    """Put a value into a widget, unless it is there already: that would interrupt typing."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+
+def _is_long(a: Assumptions, name: str) -> bool:
+    is_number = FIELDS[name].kind in ("rate", "number")
+    return is_number and len(FIELDS[name].write(getattr(a, name))) > _DIGITS_IN_HALF_A_LINE
+
+
+def _title(a: Assumptions, name: str) -> str:
+    words = unit(a, name)
+    return label(a, name) if words in ("", "years", "per share", "ones") else f"{label(a, name)} ({words})"
+
+
+def _as_typed(declared: Field, value: Any) -> Any:
+    if value is None or declared.kind not in ("rate", "number"):
+        return value
+    return to_percent(value) if declared.kind == "rate" else float(value)
+
+
+def _as_stored(declared: Field, typed: Any) -> Any:
+    if declared.kind == "text":
+        return declared.read(typed)
+    return from_percent(typed) if declared.kind == "rate" and typed is not None else typed

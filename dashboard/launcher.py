@@ -1,0 +1,57 @@
+"""The `terminal-value` command."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from engine.errors import InputError
+
+
+def entry_script() -> Path:
+    """app.py: inside the package when installed, beside it in a checkout."""
+    package = Path(__file__).parent
+    installed = package / "site" / "app.py"
+    return installed if installed.exists() else package.parent / "app.py"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="terminal-value",
+        usage="%(prog)s [--server.port 8501 ...] | %(prog)s COMMAND",
+        description="With no command, start the dashboard and pass every flag on to `streamlit run`.",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog=parser.prog)
+    commands.add_parser("download-industries", help="fetch the industry workbooks from their publisher")
+    summarise = commands.add_parser("summarise-industries", help="write the sector table from workbooks")
+    summarise.add_argument("folder", type=Path)
+    summarise.add_argument("output", type=Path)
+
+    given = sys.argv[1:]
+    if not given or (given[0].startswith("--") and given[0] != "--help"):
+        from streamlit.web.cli import main as streamlit
+
+        streamlit(["run", str(entry_script()), *given], prog_name="streamlit")
+        return
+    try:
+        _run(parser.parse_args(given))
+    except InputError as error:
+        sys.exit(str(error))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    if arguments.command == "download-industries":
+        from engine.sectors.download import download_industries
+
+        folder = download_industries(
+            lambda done, total, name: print(f"{done}/{total} {name}", file=sys.stderr)
+        )
+        print(f"Saved in {folder}")
+    else:
+        from engine.sectors.summary import write_summary
+
+        write_summary(arguments.folder, arguments.output)
+        print(f"Wrote {arguments.output}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The larger tabs and sections of the pages."""

@@ -1,0 +1,39 @@
+"""A firm's enterprise value, step by step down to its value per share."""
+
+import streamlit as st
+
+from dashboard.charts import base
+from dashboard.charts.rows import Bar, Label, Mark, row_chart
+from dashboard.text import money
+from engine import display
+from engine.appraisal import value_today
+from engine.assumptions import Assumptions, need
+from engine.equity import amount_label, bridge, headline, is_per_share
+
+
+def draw(a: Assumptions, model: str) -> None:
+    value = value_today(a, model)
+    steps = bridge(a, value)
+    equity = money(a, steps[-1][2])
+    if is_per_share(a):
+        st.markdown(
+            f"Equity of {equity} ({a.units}) over {display.exact(need(a, 'shares'))} shares "
+            f"({a.share_units}) is **{money(a, headline(a, value))}** a share."
+        )
+    else:
+        st.markdown(f"Equity is worth {equity} ({a.units}). Enter the shares to see the value per share.")
+
+    marks: list[Mark] = []
+    for row, (_, start, end) in enumerate(steps):
+        series = "Total" if row in (0, len(steps) - 1) else "Added" if end > start else "Taken off"
+        marks += [
+            Bar(row, start, end, series),
+            Label(row, max(start, end), display.short_money(end - start), "right"),
+        ]
+    row_chart(
+        [name for name, _, _ in steps],
+        marks,
+        title=amount_label(a, "Amount"),
+        colours={"Total": base.GREY, "Added": base.BLUE, "Taken off": base.ORANGE},
+        alt="Enterprise value, less debt and other claims, plus cash, gives the equity value.",
+    )

@@ -1,0 +1,109 @@
+"""Named scenarios side by side, and the file that saves everything."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import downloads, state, ui
+from dashboard.inputs import widget
+from dashboard.text import money, plain
+from engine import display, scenarios
+from engine.appraisal import MODELS, lead_model
+from engine.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, label
+from engine.equity import headline_label, market_price, upside
+from engine.errors import ValuationError, if_possible
+from engine.fields import to_percent
+from engine.saved_file import from_json, to_json
+from engine.tables import file_name
+
+
+def draw(a: Assumptions) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(
+            "Scenario name", key="scenario name", placeholder="Bear, Base or Bull", max_chars=30, width=220
+        )
+        st.button(
+            "Keep as scenario",
+            type="primary",
+            on_click=_attempt,
+            args=(lambda now: scenarios.keep(now, st.session_state["scenario name"]),),
+            help=f"Keeps the current assumptions under this name. There is room for {MAX_SCENARIOS}.",
+        )
+    with ui.explained():
+        if refusal := st.session_state.pop("scenario refusal", None):
+            raise ValuationError(refusal)
+    if a.scenarios:
+        with ui.explained():
+            value = scenarios.weighted_value(a)
+            ui.figures(ui.Figure("Probability-weighted value", money(a.scenarios[0].assumptions, value)))
+        _comparison(a)
+        _controls(a)
+    ui.section("Save or open a file", _file)
+
+
+def _attempt(change: Callable[[Assumptions], Assumptions], notice: str = "") -> None:
+    try:
+        state.replace(change(state.current()), notice)
+    except ValuationError as error:
+        st.session_state["scenario refusal"] = str(error)
+
+
+def _comparison(a: Assumptions) -> None:
+    compared = scenarios.compared_inputs(a)
+    columns: dict[str, list[str]] = {}
+    for scenario in a.scenarios:
+        case, value = scenario.assumptions, if_possible(scenarios.scenario_value, scenario)
+        gap = None if value is None else upside(value, market_price(case))
+        cells = [money(case, value), display.percent(gap, 1, signed=True), MODELS[lead_model(case)]]
+        for name, differs in compared.items():
+            text = plain(FIELDS[name].show(getattr(case, name))) if FIELDS[name].used_when(case) else ""
+            cells.append(f":blue-background[**{text}**]" if differs and text else text)
+        columns[plain(scenario.name) + " " * len(columns)] = cells  # Padded, since a link may repeat a name.
+    rows = [headline_label(a), "Gap to price", "Model", *(label(a, name) for name in compared)]
+    st.table(pd.DataFrame(columns, index=rows), border="horizontal", alt="The scenarios side by side")
+    st.caption("Inputs that differ are in bold. Empty probabilities share what remains equally.")
+
+
+def _controls(a: Assumptions) -> None:
+    def weigh(index: int, probability: float | None) -> None:
+        state.replace(scenarios.weigh(state.current(), index, probability))
+
+    shares = if_possible(scenarios.probabilities, a)
+    with st.container(horizontal=True):
+        for index, scenario in enumerate(a.scenarios):
+            with st.container(border=True, width=190):
+                title = f"{plain(scenario.name)}: probability (%)"
+                hint = display.fixed(to_percent(shares[index]), 1) if shares else None
+                widget(
+                    PROBABILITY,
+                    title,
+                    f"probability {index}",
+                    scenario.probability,
+                    partial(weigh, index),
+                    placeholder=hint,
+                )
+                with st.container(horizontal=True, gap="xsmall"):
+                    for words, action in (("Switch to", scenarios.switch_to), ("Remove", scenarios.remove)):
+                        st.button(
+                            words, f"{words} {index}", on_click=_attempt, args=(partial(action, index=index),)
+                        )
+
+
+def _file() -> None:
+    def open_file() -> None:
+        if file := st.session_state["saved file"]:
+            _attempt(lambda _: from_json(file.getvalue()), f"Opened {file.name}.")
+
+    def save() -> None:
+        a = state.current()
+        downloads.button(
+            "All assumptions and scenarios (JSON)",
+            partial(to_json, a),
+            file_name(a, "valuation", "json"),
+            "application/json",
+        )
+
+    ui.popover("Save", save, icon=":material/save:")
+    st.file_uploader("Open a saved file", ["json"], key="saved file", on_change=open_file, max_upload_size=1)

@@ -1,0 +1,78 @@
+"""The simulated distribution of the value."""
+
+import math
+from itertools import pairwise
+
+import streamlit as st
+
+from dashboard import ui
+from dashboard.charts import base
+from dashboard.charts.base import Rule
+from dashboard.charts.plot import Column, plot
+from dashboard.inputs import field
+from dashboard.text import money
+from engine import display
+from engine.appraisal import MODELS
+from engine.assumptions import Assumptions
+from engine.equity import headline_label, market_price
+from engine.simulation import DRAWS, Simulation, simulate, uncertain_inputs
+
+
+def draw(a: Assumptions, model: str) -> None:
+    with ui.explained():
+        simulation = simulate(a, model)
+        _figures(a, simulation)
+        _histogram(a, simulation)
+        dropped = ""
+        if simulation.share_dropped:
+            dropped = f" Another {display.percent(simulation.share_dropped)} are impossible and left out."
+        st.caption(
+            f"{DRAWS:,} draws of the {MODELS[model]} value; the chart omits the far tails. Draws with "
+            f"g ≥ r have no finite value and rank above all others, so there is no mean.{dropped}"
+        )
+    names = uncertain_inputs(a, model)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in (*(f"{name}_range" for name in names), *["correlation"] * ("g" in names), "seed"):
+            field(name, width=165)
+
+
+def _figures(a: Assumptions, simulation: Simulation) -> None:
+    def percentile(title: str, percent: int) -> ui.Figure:
+        value = simulation.percentile(percent)
+        return ui.Figure(title, "No limit" if math.isinf(value) else money(a, value))
+
+    chance = simulation.chance_above_price
+    ui.figures(
+        percentile("Median", 50),
+        percentile("5th percentile", 5),
+        percentile("95th percentile", 95),
+        None if chance is None else ui.Figure("Chance above price", display.percent(chance, 1)),
+        ui.Figure("Draws with g ≥ r", display.percent(simulation.share_at_pole)),
+    )
+
+
+def _histogram(a: Assumptions, simulation: Simulation) -> None:
+    edges, shares = simulation.histogram()
+    price = market_price(a)
+    columns = [
+        Column(
+            low,
+            high,
+            share,
+            f"{display.short_money(low)} to {display.short_money(high)}: {display.percent(share)}",
+            "Below the price" if price and (low + high) / 2 < price else "Above the price" if price else "",
+        )
+        for (low, high), share in zip(pairwise(edges), shares, strict=True)
+    ]
+    rules = [
+        Rule(value, f"{title} {display.short_money(value, a.currency)}")
+        for title, value in (("Median", simulation.percentile(50)), ("Price", price))
+        if value is not None and math.isfinite(value)
+    ]
+    plot(
+        [*columns, *rules],
+        x=("money", headline_label(a)),
+        y=("percent", "Share of draws"),
+        colours={"Below the price": base.ORANGE, "Above the price": base.BLUE} if price else None,
+        alt="The distribution of the simulated values. Its percentiles are given above.",
+    )

@@ -1,0 +1,19 @@
+"""Text that is safe to hand to anything in Streamlit that reads Markdown."""
+
+import re
+
+from engine import display
+from engine.assumptions import Assumptions
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>$~|&#]|^[-+](?=\s)")
+# Emoji codes, links and arrows are found after escapes are undone, so an invisible joiner breaks them up.
+_FOUND_LATER = re.compile(r"(?<=:)(?=[\w/+-])|(?<=www)(?=\.)|(?=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Text that shows as it was typed."""
+    return _MARKUP.sub(r"\\\g<0>", _FOUND_LATER.sub("\u2060", " ".join(text.split())))
+
+
+def money(a: Assumptions, amount: float | None) -> str:
+    return plain(display.short_money(amount, a.currency))

@@ -1,0 +1,117 @@
+"""The building blocks of a page. Whatever is closed or hidden is not computed."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.text import money, plain
+from engine import display
+from engine.assumptions import Assumptions
+from engine.equity import market_price, upside
+from engine.errors import ValuationError
+from engine.findings import Finding
+from engine.tables import Table
+
+Draw = Callable[[], object]
+_DECIMALS = {"money": 2, "number": 2, "percent": 2, "factor": 4}
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str | None = None
+
+
+@contextmanager
+def explained(**layout: Any) -> Iterator[None]:
+    """One place on the page, which shows why it has no result when it has none."""
+    with st.container(**layout):
+        try:
+            yield
+        except ValuationError as error:
+            say_once(str(error))
+
+
+def say_once(message: str) -> None:
+    shown = state.visit().messages_shown
+    if message not in shown:
+        shown.add(message)
+        st.error(plain(message), icon=":material/error:")
+
+
+def figures(*shown: Figure | None) -> None:
+    row = st.container(horizontal=True, border=True)
+    for each in shown:
+        if each:
+            row.metric(each.label, each.value, delta_description=each.note)
+
+
+def gap_to_price(a: Assumptions, value: float) -> Figure | None:
+    if price := market_price(a):
+        return Figure(
+            "Gap to price", display.percent(upside(value, price), 1, signed=True), f"price {money(a, price)}"
+        )
+    return None
+
+
+def findings(found: Sequence[Finding], *, quiet: bool = True) -> None:
+    place = st.container(gap="xsmall")  # One place whatever their number, so the chart below stays mounted.
+    for finding in found:
+        message = plain(finding.message)
+        if finding.severity == "note":
+            place.caption(f":material/info: {message}")
+        elif quiet:
+            place.markdown(f":orange[:material/warning:] {message}")
+        else:
+            place.warning(message, icon=":material/warning:")
+        if finding.correction:
+            place.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
+
+
+def tabs(panels: Mapping[str, Draw], key: str) -> None:
+    for tab, draw in zip(st.tabs(list(panels), key=key, on_change="rerun"), panels.values(), strict=True):
+        if tab.open:
+            _fill(tab, draw)
+
+
+def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
+    key = f"section {title}"
+    # The first answer is kept: a changed `expanded` would close the section on someone typing in it.
+    expanded = st.session_state.get(key, start_open)
+    expander = st.expander(title, expanded=expanded, key=key, on_change="rerun")
+    if expander.open:
+        _fill(expander, draw)
+
+
+def how_this_works(text: str) -> None:
+    section("How this works", lambda: st.markdown(text))
+
+
+def popover(title: str, draw: Draw, *, icon: str, key: str | None = None) -> None:
+    """Opening it commits a field that is still being typed in, so its contents are never stale."""
+    panel = st.popover(title, icon=icon, key=key or f"popover {title}", on_change="rerun")
+    if panel.open:
+        _fill(panel, draw)
+
+
+def table(shown: Table, alt: str, **options: Any) -> Any:
+    """A sortable table, rounded here because the browser would round halves the other way."""
+    frame, columns = shown.frame.copy(), {}
+    for title, kind in shown.formats.items():
+        numbers = frame[title].to_numpy(float) * (100 if kind == "percent" else 1)
+        tiny = kind == "money" and not (abs(numbers) >= 1).any()
+        decimals = 4 if tiny else _DECIMALS[kind]
+        frame[title] = display.rounded(numbers, decimals)
+        columns[title] = st.column_config.NumberColumn(format=f"%,.{decimals}f" + "%%" * (kind == "percent"))
+    return st.dataframe(frame, column_config=columns, hide_index=True, placeholder="n/a", alt=alt, **options)
+
+
+def _fill(container: Any, draw: Draw) -> None:
+    with container:
+        try:
+            draw()
+        except ValuationError as error:
+            say_once(str(error))
