@@ -1,0 +1,91 @@
+"""The rows that lead from a model's value to a value per share and its gap to the price."""
+
+from functools import partial
+
+from engine.appraisal import value_today
+from engine.assumptions import UNIT_SIZES, Assumptions, label, need
+from engine.equity import net_debt, share_count, upside
+from engine.workbook import formulas
+from engine.workbook.cached import value_per_share
+from engine.workbook.guards import checked
+from engine.workbook.lines import Line, amount_unit
+
+TODAY = {"gordon": "gordon_today", "two_stage": "two_stage_value"}
+
+
+def claims_lines(a: Assumptions) -> list[Line]:
+    if a.basis != "firm":
+        return []
+    scale = UNIT_SIZES[a.share_units] / UNIT_SIZES[a.units]
+    return [
+        Line(
+            "Net debt",
+            "net_debt",
+            checked("debt+other_claims-cash"),
+            partial(net_debt, a),
+            unit=amount_unit(a),
+            note="Debt and other claims, less cash.",
+        ),
+        Line(
+            "Shares, in the unit of the amounts",
+            "share_count",
+            checked("shares" if scale == 1 else f"shares*{scale:G}"),
+            partial(share_count, a),
+            "typed",
+            a.units,
+        ),
+    ]
+
+
+def bridge_lines(a: Assumptions, model: str) -> list[Line]:
+    return [*(_equity_lines(a, model) if a.basis == "firm" else []), *per_share_lines(a, model)]
+
+
+def per_share_lines(a: Assumptions, model: str) -> list[Line]:
+    return [
+        Line(
+            "Value per share",
+            f"{model}_per_share",
+            checked(formulas.per_share(a, TODAY[model])),
+            partial(value_per_share, a, model),
+            unit=amount_unit(a, "price"),
+            key=True,
+        ),
+        Line(
+            label(a, "price"), "", checked("price"), partial(need, a, "price"), unit=amount_unit(a, "price")
+        ),
+        Line(
+            "Gap to price",
+            f"{model}_upside",
+            checked(f"{model}_per_share/price-1"),
+            lambda: upside(value_per_share(a, model), need(a, "price")),
+            "percent",
+            note="Above zero, the value exceeds the price.",
+        ),
+    ]
+
+
+def enterprise_line(a: Assumptions, model: str) -> Line:
+    return Line("Enterprise value", "", TODAY[model], partial(value_today, a, model), unit=amount_unit(a))
+
+
+def _equity_lines(a: Assumptions, model: str) -> list[Line]:
+    def step(words: str, name: str) -> Line:
+        return Line(words, "", checked(name), partial(need, a, name), unit=amount_unit(a))
+
+    return [
+        enterprise_line(a, model),
+        step("Less debt", "debt"),
+        step("Less other claims", "other_claims"),
+        step("Plus cash", "cash"),
+        Line(
+            "Equity value",
+            f"{model}_equity",
+            checked(f"{TODAY[model]}-net_debt"),
+            lambda: value_today(a, model) - net_debt(a),
+            unit=amount_unit(a),
+            note="Below zero, lenders would not be repaid in full.",
+            key=True,
+        ),
+        Line("Shares", "", "share_count", partial(share_count, a), "typed", a.units),
+    ]

@@ -1,0 +1,42 @@
+"""The Findings sheet: the review and the break-evens, as they stood at export."""
+
+from functools import partial
+
+from engine.appraisal import MODELS
+from engine.assumptions import Assumptions, label
+from engine.findings import review
+from engine.reverse import break_even, solvable_inputs
+from engine.workbook.cached import attempt
+from engine.workbook.sheet import Book, Sheet
+
+_TEXT, _TEXT_WIDTH = 2, 95
+
+
+def write_findings(book: Book, a: Assumptions) -> None:
+    sheet = book.sheet("Findings", "Fixed at export: nothing on this sheet follows the inputs.")
+    sheet.widen(_TEXT, _TEXT_WIDTH)
+    sheet.header(("Item", "header"), ("Result", "header_right"), ("Detail", "header_left"))
+    sheet.section("What a reviewer would challenge", _TEXT + 1)
+    found = review(a)
+    for finding in found:
+        sheet.text(0, finding.code)
+        sheet.text(1, finding.severity.capitalize(), "fixed")
+        sheet.text(_TEXT, finding.message, "note")
+        sheet.row += 1
+    if not found:
+        sheet.paragraph("No findings.")
+    sheet.row += 1
+    _write_break_evens(sheet, a)
+
+
+def _write_break_evens(sheet: Sheet, a: Assumptions) -> None:
+    sheet.section("Break-evens", _TEXT + 1)
+    for model, title in MODELS.items():
+        for name in solvable_inputs(a, model):
+            value, reason = attempt(partial(break_even, a, model, name))
+            sheet.text(0, f"{title}: {label(a, name).lower()}")
+            sheet.number(1, value, "times" if name == "multiple" else "percent")
+            sheet.text(
+                _TEXT, reason or "Here the value equalled the price, with the other inputs held.", "note"
+            )
+            sheet.row += 1

@@ -1,0 +1,78 @@
+"""Sheets that list one named result a row, with the reason beside any that reads "n/a"."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from engine.assumptions import Assumptions, unit
+from engine.guard import Numbers
+from engine.workbook.cached import attempt
+from engine.workbook.guards import quoted
+from engine.workbook.sheet import Book, Sheet
+from engine.workbook.styles import NumberKind
+
+LABEL, VALUE, UNIT, NAME, NOTE = range(5)
+_NOTE_WIDTH = 68
+_AFTER_AN_EDIT = "Check the inputs on Assumptions, and that g is below the rate."
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    name: str  # Empty for a figure that is named elsewhere.
+    formula: str
+    calculate: Callable[[], Numbers]  # The engine's way to the same figure.
+    kind: NumberKind = "money"
+    unit: str = ""
+    note: str = ""
+    key: bool = False
+
+
+def amount_unit(a: Assumptions, field_name: str = "flow") -> str:
+    """The unit of an amount, with its currency."""
+    return f"{a.currency} {unit(a, field_name)}".removesuffix("ones").strip()
+
+
+def lines_sheet(book: Book, name: str, caption: str, *more: str, title: str = "") -> Sheet:
+    sheet = book.sheet(name, caption, title=title)
+    sheet.widen(VALUE, 18)
+    sheet.widen(NOTE, _NOTE_WIDTH)
+    asides = [(words, "header_left") for words in ("Unit", "Name", "Note")]
+    sheet.header(
+        ("Item", "header"), ("Value", "header_right"), *asides, *((words, "header_right") for words in more)
+    )
+    return sheet
+
+
+def write_section(sheet: Sheet, title: str, lines: Iterable[Line], columns: int = NOTE + 1) -> None:
+    sheet.section(title, columns)
+    last_reason = ""
+    for line in lines:
+        last_reason = write_line(sheet, line, last_reason)
+        sheet.row += 1
+    sheet.row += 1
+
+
+def write_line(sheet: Sheet, line: Line, reason_above: str = "") -> str:
+    """Returns the engine's reason, if there is no value."""
+    value, reason = attempt(line.calculate)
+    sheet.text(LABEL, line.label, "key_label" if line.key else "label")
+    sheet.formula(VALUE, line.formula, value, line.kind, "key" if line.key else "formula")
+    sheet.text(UNIT, line.unit, "aside")
+    sheet.text(NAME, line.name, "aside")
+    if line.name:
+        sheet.define(line.name, VALUE)
+
+    repeated = reason and reason == reason_above and not line.key
+    excuse = "As above." if repeated else explanation(reason)
+    cell = xl_rowcol_to_cell(sheet.row, VALUE)
+    note = f"IF(ISNUMBER({cell}),{quoted(line.note)},{quoted(excuse)})"
+    sheet.note_formula(NOTE, note, excuse if value is None else line.note)
+    sheet.make_room(NOTE, line.note)
+    return reason
+
+
+def explanation(reason: str) -> str:
+    """The engine's reason quotes the exported inputs, and says so, since they may have been edited."""
+    return f"When exported: {reason}" if reason else _AFTER_AN_EDIT

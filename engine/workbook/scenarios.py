@@ -1,0 +1,67 @@
+"""The Scenarios sheet: the kept scenarios side by side, as they stood at export."""
+
+from functools import partial
+
+from engine.appraisal import MODELS, lead_model
+from engine.assumptions import FIELDS, Assumptions, label
+from engine.equity import headline_label, market_price, upside
+from engine.errors import if_possible
+from engine.scenarios import compared_inputs, probabilities, scenario_value, weighted_value
+from engine.workbook.cached import attempt
+from engine.workbook.sheet import Book, Sheet
+
+_COLUMN_WIDTH = 28
+
+
+def write_scenarios(book: Book, a: Assumptions) -> None:
+    if not a.scenarios:
+        return
+    sheet = book.sheet("Scenarios", "Fixed at export: nothing on this sheet follows the inputs.")
+    sheet.header(
+        ("Scenario", "header"), *((each.name, "header_right") for each in a.scenarios), frozen_columns=1
+    )
+    for column in range(1, len(a.scenarios) + 1):
+        sheet.widen(column, _COLUMN_WIDTH)
+    _write_results(sheet, a)
+    sheet.row += 1
+    sheet.section("Inputs (≠ marks those that differ)", len(a.scenarios) + 1)
+    cases = [each.assumptions for each in a.scenarios]
+    for name, differs in compared_inputs(a).items():
+        field = FIELDS[name]
+        words = " or ".join(dict.fromkeys(label(case, name) for case in cases))
+        shown = [field.show(getattr(case, name)) if field.used_when(case) else "" for case in cases]
+        _write_words(sheet, words + (" ≠" if differs else ""), shown)
+    sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:Z1000"})
+
+
+def _write_results(sheet: Sheet, a: Assumptions) -> None:
+    cases = [each.assumptions for each in a.scenarios]
+    outcomes = [attempt(partial(scenario_value, each)) for each in a.scenarios]
+    values = [outcome.value for outcome in outcomes]
+    gaps = [None if v is None else upside(v, market_price(c)) for v, c in zip(values, cases, strict=True)]
+    typed = [each.probability for each in a.scenarios]
+    weights = if_possible(probabilities, a) or typed
+
+    _write_words(sheet, "Model", [MODELS[lead_model(case)] for case in cases])
+    _write_words(sheet, "Figure", [f"{headline_label(case)} {case.currency}".strip() for case in cases])
+    for words, numbers in (("Value", values), ("Gap to price", gaps), ("Probability", weights)):
+        sheet.text(0, words)
+        for column, number in enumerate(numbers, 1):
+            sheet.number(column, number, "money" if words == "Value" else "percent")
+        sheet.row += 1
+    if any(reasons := [outcome.reason for outcome in outcomes]):
+        _write_words(sheet, "Why there is no value", reasons)
+
+    weighted, reason = attempt(partial(weighted_value, a))
+    sheet.text(0, "Probability-weighted value", "key_label")
+    sheet.number(1, weighted, "money")
+    sheet.row += 1
+    if reason:
+        sheet.paragraph(reason)
+
+
+def _write_words(sheet: Sheet, title: str, cells: list[str]) -> None:
+    sheet.text(0, title)
+    for column, words in enumerate(cells, 1):
+        sheet.text(column, words, "fixed_prose")
+    sheet.row += 1

@@ -1,0 +1,168 @@
+"""A worksheet written from top to bottom, which sizes its columns and rows to what they hold."""
+
+import datetime as dt
+import math
+import textwrap
+from typing import Any
+
+from xlsxwriter import Workbook
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from engine.display import MISSING
+from engine.workbook.styles import BASE, DATE_FORMAT, FAULT, STYLES, NumberKind, number_format
+
+_LEAST_WIDTH, _LINE_HEIGHT, _TALLEST_ROW = 12, 13.5, 409
+_ROOM_TO_GROW = 3  # Characters: an edit may make a result longer than it was exported.
+_CAPTION_WIDTH = 80
+
+
+class Book:
+    def __init__(self, workbook: Workbook) -> None:
+        self.workbook = workbook
+        self.fault = workbook.add_format(FAULT)
+        self._formats: dict[tuple[str, str], Any] = {}
+        self._sheets: list[Sheet] = []
+
+    def sheet(self, name: str, caption: str, *, title: str = "") -> "Sheet":
+        sheet = Sheet(self, name)
+        self._sheets.append(sheet)
+        sheet.paragraph(title or name, "title")
+        sheet.paragraph(caption)
+        sheet.row += 1
+        return sheet
+
+    def format(self, style: str, pattern: str = "General") -> Any:
+        if (style, pattern) not in self._formats:
+            properties = BASE | STYLES[style] | {"num_format": pattern}
+            self._formats[style, pattern] = self.workbook.add_format(properties)
+        return self._formats[style, pattern]
+
+    def close(self) -> None:
+        for sheet in self._sheets:
+            sheet.lay_out()
+        self.workbook.close()
+
+
+class Sheet:
+    """Every method writes in the current `row`."""
+
+    def __init__(self, book: Book, name: str) -> None:
+        self.book, self.name, self.row = book, name, 0
+        self.worksheet = book.workbook.add_worksheet(name)
+        self._widths: dict[int, float] = {}
+        self._wrapped: list[tuple[int, int, str]] = []
+        self._paragraphs: list[tuple[int, str, str, str]] = []
+
+    def text(self, column: int, text: str, style: str = "label") -> None:
+        """Always a string, so a user's text is never run as a formula."""
+        if text:
+            self.worksheet.write_string(self.row, column, text, self.book.format(style))
+        else:
+            self.worksheet.write_blank(self.row, column, None, self.book.format(style))
+        if STYLES[style].get("text_wrap"):
+            self.make_room(column, text)
+        else:
+            self.widen(column, len(text) * 1.05 + 2)
+
+    def number(self, column: int, value: float | None, kind: NumberKind, style: str = "fixed") -> None:
+        if value is None or not math.isfinite(value):
+            self.text(column, MISSING, style)
+        else:
+            self.worksheet.write_number(self.row, column, value, self._format(column, value, kind, style))
+
+    def input(self, column: int, value: float | dt.date | None, kind: NumberKind | None) -> None:
+        """A cell to type in: a date where there is no `kind`."""
+        if kind is None:
+            cell_format = self.book.format("input", DATE_FORMAT)
+        else:
+            cell_format = self._format(column, None if isinstance(value, dt.date) else value, kind, "input")
+        self.worksheet.write(self.row, column, value, cell_format)
+
+    def formula(
+        self, column: int, text: str, cached: float | None, kind: NumberKind, style: str = "formula"
+    ) -> None:
+        value = float(cached) if cached is not None and math.isfinite(cached) else None
+        cell_format = self._format(column, value, kind, style)
+        self.worksheet.write_formula(self.row, column, text, cell_format, MISSING if value is None else value)
+
+    def note_formula(self, column: int, text: str, cached: str) -> None:
+        self.worksheet.write_formula(self.row, column, text, self.book.format("note"), cached)
+        self.make_room(column, cached)
+
+    def paragraph(self, text: str, style: str = "caption", *, formula: str = "") -> None:
+        """A row of text, or a formula that gives it. It is merged across once the width is known."""
+        self._paragraphs.append((self.row, text, style, formula))
+        self.row += 1
+
+    def header(self, *titles: tuple[str, str], frozen_columns: int = 0) -> None:
+        """Each column's title and style. The rows so far stay in view and head each printed page."""
+        for column, (title, style) in enumerate(titles):
+            self.text(column, title, style)
+        self.freeze(frozen_columns)
+
+    def freeze(self, columns: int) -> None:
+        self.worksheet.repeat_rows(self.row)
+        self.row += 1
+        self.worksheet.freeze_panes(self.row, columns)
+
+    def section(self, title: str, columns: int) -> None:
+        for column in range(columns):
+            self.text(column, "" if column else title, "section")
+        self.row += 1
+
+    def address(self, first_row: int, first_column: int, last_row: int, last_column: int) -> str:
+        """A range as other sheets refer to it."""
+        return f"{quote_sheetname(self.name)}!{xl_range_abs(first_row, first_column, last_row, last_column)}"
+
+    def define(self, name: str, column: int, *, first_row: int | None = None, columns: int = 1) -> None:
+        """Name a cell of this row, or a range that ends in it."""
+        top = self.row if first_row is None else first_row
+        self.book.workbook.define_name(name, "=" + self.address(top, column, self.row, column + columns - 1))
+
+    def widen(self, column: int, width: float) -> None:
+        self._widths[column] = max(self._width(column), width)
+
+    def make_room(self, column: int, text: str) -> None:
+        """Make the row tall enough for this text to wrap."""
+        self._wrapped.append((self.row, column, text))
+        self.widen(column, _LEAST_WIDTH)
+
+    def lay_out(self) -> None:
+        last = max([1, *self._widths])
+        while sum(map(self._width, range(last + 1))) < _CAPTION_WIDTH:
+            last += 1
+        widths = [self._width(column) for column in range(last + 1)]
+        for column, width in enumerate(widths):
+            self.worksheet.set_column(column, column, width)
+
+        # Excel does not fit a row to merged cells or to a formula's text.
+        heights: dict[int, float] = {}
+        for row, column, text in self._wrapped:
+            heights[row] = max(heights.get(row, 0), _height(text, widths[column]))
+        for row, text, style, formula in self._paragraphs:
+            self.worksheet.merge_range(row, 0, row, last, "", self.book.format(style))
+            if formula:
+                self.worksheet.write_formula(row, 0, formula, self.book.format(style), text)
+            else:
+                self.worksheet.write_string(row, 0, text, self.book.format(style))
+            scale = 1.6 if style == "title" else 1
+            heights[row] = _height(text, sum(widths) / scale) * scale
+        for row, height in heights.items():
+            self.worksheet.set_row(row, min(height + 1.5, _TALLEST_ROW))
+
+        self.worksheet.hide_gridlines(2)
+        self.worksheet.set_landscape()
+        self.worksheet.fit_to_pages(1, 0)
+        self.worksheet.set_footer("&L&A&RPage &P of &N")
+
+    def _width(self, column: int) -> float:
+        return self._widths.get(column, _LEAST_WIDTH)
+
+    def _format(self, column: int, value: float | None, kind: NumberKind, style: str) -> Any:
+        pattern, length = number_format(kind, value)
+        self.widen(column, length + _ROOM_TO_GROW)
+        return self.book.format(style, pattern)
+
+
+def _height(text: str, width: float) -> float:
+    return _LINE_HEIGHT * max(len(textwrap.wrap(text, int(width) - 1)), 1)

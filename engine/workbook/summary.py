@@ -1,0 +1,51 @@
+"""The Summary sheet: the headline figures, how to read the workbook, and the link back."""
+
+import dataclasses
+import re
+
+from engine.appraisal import MODELS, lead_model
+from engine.assumptions import Assumptions
+from engine.workbook.bridge import enterprise_line, per_share_lines
+from engine.workbook.implied import implied_growth_line
+from engine.workbook.lines import LABEL, NOTE, VALUE, Line, lines_sheet, write_section
+from engine.workbook.sheet import Book, Sheet
+
+_LONGEST_HYPERLINK, _LONGEST_TEXT = 2079, 32767  # Excel's limits.
+_WEB_ADDRESS = re.compile(r"https?://[\w.~:/?&=+,%@-]+", re.ASCII)  # Nothing that escaping would lengthen.
+_KEY = (
+    ("Input", "input", "Type over it, on Assumptions."),
+    ("Formula", "formula", "Follows the inputs. It reads n/a where there is no result."),
+    ("Fixed", "fixed", "As exported. Findings, Scenarios and Sector are fixed throughout."),
+)
+
+
+def write_summary(book: Book, a: Assumptions, address: str) -> None:
+    caption = "A valuation from Terminal Value. These figures follow the blue cells on Assumptions."
+    sheet = lines_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
+    lead = lead_model(a)
+    for model in MODELS:
+        lines = [*([enterprise_line(a, model)] if a.basis == "firm" else []), *per_share_lines(a, model)]
+        write_section(sheet, MODELS[model] + (" (lead model)" if model == lead else ""), map(_echo, lines))
+    write_section(sheet, "Implied growth", [_echo(implied_growth_line(a))])
+
+    sheet.section("Key", NOTE + 1)
+    for words, style, meaning in _KEY:
+        sheet.text(VALUE, words, style)
+        sheet.text(NOTE, meaning, "note")
+        sheet.row += 1
+    sheet.row += 1
+    _write_link(sheet, f"{address}?{a.to_query()}" if address else a.to_query())
+
+
+def _echo(line: Line) -> Line:
+    """A line that repeats the cell of that name."""
+    return dataclasses.replace(line, name="", formula=line.name or line.formula)
+
+
+def _write_link(sheet: Sheet, link: str) -> None:
+    sheet.section("Link to the inputs as exported", NOTE + 1)
+    if len(link) <= _LONGEST_HYPERLINK and _WEB_ADDRESS.fullmatch(link):
+        sheet.worksheet.write_url(sheet.row, LABEL, link, sheet.book.format("link"), "Open in the dashboard")
+        sheet.row += 1
+    too_long = "The link is too long for a cell. Save the valuation as a file in the dashboard."
+    sheet.paragraph(link if len(link) <= _LONGEST_TEXT else too_long)

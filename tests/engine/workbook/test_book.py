@@ -1,0 +1,166 @@
+"""What the file holds, read without a spreadsheet program."""
+
+import datetime as dt
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine.assumptions import FIELDS, Assumptions, Scenario, changed
+from engine.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.fields import clean_text
+from engine.findings import review
+from engine.scenarios import keep, weighted_value
+from engine.sectors.peers import built_in, built_in_sector
+from engine.sectors.reports import credit
+from engine.workbook.book import to_excel
+
+SMALL = changed(DEFAULT_EXAMPLE, grid_size=3)
+VALUE_CO = EXAMPLES["ValueCo"].assumptions
+ADDRESS = "https://example.org/two_stage"
+EXCEL_2010_FUNCTIONS = {
+    *("AND", "COUNT", "DATE", "EDATE", "IF", "IFERROR", "INDEX", "INT"),
+    *("ISBLANK", "ISNUMBER", "OR", "ROUND", "SUM", "SUMPRODUCT"),
+}
+LITERAL = re.compile(r'"(?:[^"]|"")*"')
+
+
+def cells(values):
+    return [
+        cell for sheet in values.layout for row in sheet.iter_rows() for cell in row if cell.value is not None
+    ]
+
+
+def formulas(values):
+    return [cell.value for cell in cells(values) if cell.data_type == "f"]
+
+
+def words(values, sheet):
+    return [cell for row in values.sheets[sheet] for cell in row]
+
+
+def assert_excel_can_read(values):
+    names, mentioned = set(values.layout.defined_names), set()
+    for formula in formulas(values):
+        assert len(formula) <= 8192  # An array formula is an object with no length, so it fails here too.
+        assert all(len(text) <= 257 for text in LITERAL.findall(formula))
+        bare = re.sub(r"'[^']*'!", "", LITERAL.sub("", formula))
+        assert set(re.findall(r"([A-Z]+)\(", bare)) <= EXCEL_2010_FUNCTIONS
+        mentioned |= set(re.findall(r"[a-z][a-z_]*", bare))
+    assert mentioned <= names
+
+
+def anything_typed(name, field):
+    typed = {
+        "rate": st.floats(-0.05, 0.2) | st.floats(-1e15, 1e15),
+        "number": st.floats(0.1, 100) | st.floats(-1e20, 1e20),
+        "whole": st.integers(-1, 5) if name == "grid_size" else st.integers(-1, 6) | st.just(101),
+        "text": st.text(max_size=5).map(clean_text),
+        "choice": st.sampled_from(list(field.choices) or [None]),
+        "flag": st.booleans(),
+        "date": st.dates(dt.date(2026, 1, 1), dt.date(2027, 6, 1)),
+        "flows": st.lists(st.floats(-1e15, 1e15) | st.none(), max_size=4).map(tuple),
+    }[field.kind]
+    return typed | st.none() if field.kind in ("rate", "number", "whole", "date") else typed
+
+
+single = st.fixed_dictionaries(
+    {}, optional={name: anything_typed(name, f) for name, f in FIELDS.items()}
+).map(lambda values: changed(SMALL, **values))
+scenario = st.builds(Scenario, st.just("Bear"), single, st.sampled_from([None, 0.3, 2.0]))
+
+
+@settings(max_examples=40)
+@given(single, st.lists(scenario, max_size=2))
+def test_any_assumptions_give_a_workbook(exported, a, scenarios):
+    assert_excel_can_read(exported(changed(a, scenarios=tuple(scenarios))))
+
+
+def test_the_largest_workbook_stays_within_excels_limits(exported):
+    largest = changed(
+        VALUE_CO, flows=(100.0,) * 100, grid_size=41, terminal="growth", target="price", price=9.0
+    )
+    assert_excel_can_read(exported(largest))
+
+
+def test_previews_show_the_published_figures(exported):
+    values = exported(VALUE_CO)
+    assert values["two_stage_value"] == pytest.approx(6008.6, abs=0.05)
+    assert values["implied_growth"] == pytest.approx(0.026, abs=0.0005)
+
+
+@pytest.mark.parametrize("a", [SMALL, changed(VALUE_CO, rate_method="wacc", terminal="driver", grid_size=3)])
+def test_blue_cells_are_exactly_the_inputs_that_formulas_read(exported, a):
+    values = exported(a)
+    read = set(re.findall(r"\w+", " ".join(f for f in formulas(values) if not f.startswith("=IF(ISNUMBER("))))
+    for _, value, _, name, *_ in values.layout["Assumptions"].iter_rows(min_row=5):
+        is_blue = value.font.color is not None and value.font.color.rgb == "FF0000FF"
+        assert is_blue == (name.value in read and value.data_type != "f"), name.value
+
+
+@pytest.mark.parametrize("text", ["=1+1", "{=1}", "@A1", "<r>&</r>", "http://a.b"])
+def test_a_users_text_stays_text(exported, text):
+    a = changed(SMALL, name=text, currency=text[:5], industry=text, g=0.5)
+    values = exported(keep(a, text))
+    assert values.cell("Summary", 1, 1) == text
+    assert text in words(values, "Scenarios")
+    assert not [formula for formula in formulas(values) if text in formula]
+    assert not [cell for cell in cells(values) if cell.hyperlink]
+
+
+def test_the_engines_reason_stands_beside_a_missing_result(exported):
+    values = exported(changed(SMALL, g=0.09))
+    row = next(row for row in values.sheets["Gordon"] if "gordon_value" in row)
+    assert row[1] == "n/a"
+    assert "Growth g (9%) must be below the discount rate (8%)" in row[4]
+
+
+def test_the_link_leads_back(exported):
+    links = [cell.hyperlink.target for cell in cells(exported(SMALL, address=ADDRESS)) if cell.hyperlink]
+    assert links == [f"{ADDRESS}?{SMALL.to_query()}"]
+    assert SMALL.to_query() in words(exported(SMALL), "Summary")
+
+
+def test_a_long_link_stays_text(exported):
+    a = changed(SMALL, flows=(1234.567890123,) * 200)
+    values = exported(a, address=ADDRESS)
+    assert f"{ADDRESS}?{a.to_query()}" in words(values, "Summary")
+    assert not [cell for cell in cells(values) if cell.hyperlink]
+
+
+def test_findings_and_scenarios_are_carried(exported):
+    a = Assumptions.from_query("r=6&g=5.5&d0=2&price=50&grid_size=3")
+    a = keep(changed(keep(a, "Bull"), g=0.02), "Bear")
+    a = changed(a, g=0.055)
+    values = exported(a)
+    assert {finding.message for finding in review(a)} < set(words(values, "Findings"))
+    assert {"Bull", "Bear", "Growth g ≠"} < set(words(values, "Scenarios"))
+    assert pytest.approx(weighted_value(a)) in words(values, "Scenarios")
+
+
+def test_the_sector_sheet_shows_the_chosen_sector_or_all(exported):
+    peers = built_in().sectors["US"]
+    assert {credit(peers), *(peer["name"] for peer in peers)} < set(words(exported(SMALL), "Sector"))
+
+    chosen = words(exported(changed(SMALL, sector="Utilities", industry="Power")), "Sector")
+    assert pytest.approx(built_in_sector("US", "Utilities")["wacc_q1"]) in chosen
+    assert any("Power; the figures are those of its sector, Utilities" in str(cell) for cell in chosen)
+
+
+def test_every_sheet_prints_one_page_wide(exported):
+    for sheet in exported(SMALL).layout:
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert (sheet.page_setup.fitToWidth or 1, sheet.page_setup.fitToHeight) == (1, 0)
+        assert sheet.freeze_panes
+
+
+def test_an_impossible_grid_size_leaves_the_rest(exported):
+    values = exported(changed(SMALL, grid_size=None))
+    assert values["gordon_value"] == pytest.approx(60)
+    assert "Cells a side is empty" in values.cell("Grids", 2, 1)
+
+
+def test_nothing_is_written_to_disk(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    assert to_excel(SMALL)

@@ -1,0 +1,178 @@
+"""Inputs are changed in the file, LibreOffice recalculates it, and the engine must agree."""
+
+import datetime as dt
+
+import numpy as np
+import pytest
+
+from engine.appraisal import cross_check, gordon_valuation, headline_value, staged_valuation
+from engine.assumptions import Assumptions, changed
+from engine.errors import if_possible
+from engine.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.grids import implied_growth_grid, value_grid
+from engine.reverse import growth_implied_by_target
+
+SHARE = Assumptions(price=55.0, eps=5.0, multiple=14.0, metric=6.0, grid_size=3)
+COCA_COLA = changed(
+    EXAMPLES["Coca-Cola 2011"].assumptions, grid_size=3, price=68.0, multiple=15.0, metric=7.0
+)
+VALUE_CO = changed(EXAMPLES["ValueCo"].assumptions, grid_size=3, price=60.0)
+DATES = {"valuation_date": dt.date(2027, 3, 31), "year_end": dt.date(2027, 12, 31)}
+LEAP_DATES = {"valuation_date": dt.date(2027, 10, 5), "year_end": dt.date(2028, 2, 29)}
+RATES = {"r": 0.0975, "g": 0.0225}
+FLOWS = (-120.0, 80.5, 300.0, 510.0, 620.0)
+DRIVER = {"terminal": "driver", "nopat": 9.0, "ronic": 0.14}
+
+# Each case is what was exported, then what is typed into the file.
+CHANGED = {
+    "next dividend": (SHARE, {**RATES, "flow": 3.4, "price": 41.0, "eps": 4.4, "high_growth": 0.11}),
+    "last dividend at a later year": (
+        changed(SHARE, flow_is="d0", grid_size=4),
+        {**RATES, "at_year": 7, "r_step": 0.06, "g_step": 0.08, "price_step": 0.5},
+    ),
+    "three stages": (COCA_COLA, {**RATES, "stable_r": 0.085, "payout": 0.5, "stable_payout": 0.9}),
+    "three stages, mid-year stub": (
+        changed(COCA_COLA, mid_year=True, flow_is="d1", target="multiple", **DATES),
+        {**RATES, **LEAP_DATES, "high_growth": 0.2, "multiple": 18.0},
+    ),
+    "fade to a sale": (
+        changed(COCA_COLA, terminal="multiple", years=0, prorate=False),
+        {**RATES, **DATES, "multiple": 11.0, "metric": 8.0, "multiple_step": 10.0},
+    ),
+    "jump to stable values": (
+        changed(SHARE, mid_year=True, target="terminal_value", target_value=80.0),
+        {"stable_r": 0.07, "payout": 0.4, "stable_payout": 0.7, "target_value": 95.0},
+    ),
+    "value driver": (changed(COCA_COLA, **DRIVER), {**RATES, "nopat": 7.5, "ronic": 0.025}),
+    "no forecast years": (changed(SHARE, years=0, mid_year=True), {**RATES, "stable_r": 0.07}),
+    "firm with an exit multiple": (
+        VALUE_CO,
+        {**RATES, "flows": FLOWS, "multiple": 9.0, "debt": 900.0, "cash": 40.0, "other_claims": 75.0},
+    ),
+    "firm with growth, priced": (
+        changed(VALUE_CO, terminal="growth", target="price", units="thousands", share_units="ones"),
+        {**RATES, **DATES, "flows": FLOWS, "shares": 70_000.0, "price": 52.0},
+    ),
+    "firm with a value driver": (
+        changed(VALUE_CO, **DRIVER, target="terminal_value", prorate=False, **DATES),
+        {**RATES, "nopat": 700.0, "target_value": 8000.0},
+    ),
+    "firm without shares": (changed(SHARE, basis="firm", flow=4e12), {**RATES, "debt": 1e12}),
+    "CAPM": (changed(SHARE, rate_method="capm"), {"beta": 1.3, "risk_free": 0.03, "extra_premium": 0.01}),
+    "WACC": (
+        changed(VALUE_CO, rate_method="wacc", mid_year=False),
+        {"premium": 0.06, "cost_of_debt": 0.07, "tax_rate": 0.21, "debt_weight": 0.4},
+    ),
+    "a hundred years": (changed(COCA_COLA, years=40, fade_years=60, mid_year=True), RATES),
+    "narrowest spread": (SHARE, {"r": 0.080001, "g": 0.08}),
+    "mended": (
+        changed(VALUE_CO, terminal="growth", g=0.2, r=None, price=None, flows=(1.0, None, 3.0, 4.0, 5.0)),
+        {**RATES, "flows": FLOWS, "price": 30.0},
+    ),
+}
+IMPOSSIBLE = {
+    "g reaches r": (changed(COCA_COLA, stable_r=None), {"g": 0.0845}),
+    "blank r": (COCA_COLA, {"r": None}),
+    "blank g": (SHARE, {"g": None}),
+    "blank flows": (VALUE_CO, {"flow": None, "flows": (1.0, None, 3.0, 4.0, 5.0)}),
+    "blank beta": (changed(SHARE, rate_method="capm"), {"beta": None}),
+    "out of range": (SHARE, {"r": 8.0, "price": -1.0}),
+}
+PARTLY_POSSIBLE = {
+    "one date, no price": (SHARE, {"valuation_date": DATES["valuation_date"], "price": None}),
+    "stable payout alone": (COCA_COLA, {"payout": None, "at_year": None}),
+    "blank debt, losing money": (changed(VALUE_CO, terminal="growth"), {"debt": None, "flows": FLOWS[::-1]}),
+    "part of one year": (changed(SHARE, forecast="own", flows=(3.0,), prorate=False), DATES),
+}
+UNCHANGED = {
+    "default": (DEFAULT_EXAMPLE, {}),
+    "Coca-Cola": (EXAMPLES["Coca-Cola 2011"].assumptions, {}),
+    "ValueCo": (EXAMPLES["ValueCo"].assumptions, {}),
+    "empty forecast": (changed(VALUE_CO, flows=(), target="price"), {}),
+    "no years": (changed(SHARE, years=None, terminal="multiple", g=0.09), {}),
+}
+CASES = CHANGED | IMPOSSIBLE | PARTLY_POSSIBLE | UNCHANGED
+# The dashboard cannot hold these, so there are no assumptions to compare with.
+ODD = {
+    "text": (COCA_COLA, {"g": "3%"}),
+    "text in optional inputs": (COCA_COLA, {"stable_r": "nine", "at_year": 2.5, "price": "50"}),
+    "shares typed later": (changed(VALUE_CO, shares=None), {"shares": 80.0}),
+}
+
+
+@pytest.fixture(scope="module")
+def results(recalculate):
+    return recalculate(CASES | ODD)
+
+
+def after_edits(case):
+    a, edits = CASES[case]
+    return changed(a, **edits)
+
+
+def numbers(block):
+    return np.array([[np.nan if cell == "n/a" else cell for cell in row] for row in block])
+
+
+@pytest.mark.parametrize("case", CHANGED)
+def test_named_results_follow_the_inputs(results, case):
+    found, a = results[case], after_edits(case)
+    expected = {
+        "discount_rate": a.r,
+        "gordon_value": gordon_valuation(a).value,
+        "two_stage_value": staged_valuation(a).value,
+        "terminal_value": staged_valuation(a).terminal_value,
+        "implied_growth": if_possible(growth_implied_by_target, a),
+        **cross_check(a)._asdict(),
+    }
+    if a.basis == "share" or a.shares:
+        expected |= {f"{model}_per_share": headline_value(a, model) for model in ("gordon", "two_stage")}
+    for name, value in expected.items():
+        assert found[name] == ("n/a" if value is None else pytest.approx(value, rel=1e-9)), name
+    assert found["two_stage_value"] != pytest.approx(
+        if_possible(lambda: staged_valuation(CASES[case][0]).value)
+    )
+
+
+@pytest.mark.parametrize("case", CHANGED)
+def test_grids_and_their_axes_follow_the_inputs(results, case):
+    found, a = results[case], after_edits(case)
+    grids = {f"{model}_grid": value_grid(a, model) for model in ("gordon", "two_stage")}
+    if grid := if_possible(implied_growth_grid, a):
+        grids["implied_growth_grid"] = grid
+    for name, grid in grids.items():
+        np.testing.assert_allclose(numbers(found.block(name)), grid.cells, rtol=1e-9)
+        for part, axis in (("rows", grid.rows), ("columns", grid.columns)):
+            np.testing.assert_allclose(numbers(found.block(f"{name}_{part}")).ravel(), axis.values, rtol=1e-9)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_every_formula_gives_what_a_fresh_export_caches(results, exported, differences, case):
+    found = results[case]
+    assert differences(found, exported(after_edits(case), found.layout)) == []
+
+
+@pytest.mark.parametrize("case", [*IMPOSSIBLE, "text"])
+def test_an_impossible_input_gives_no_number(results, case):
+    found = results[case]
+    for model in ("gordon", "two_stage"):
+        assert found[f"{model}_value"] == found[f"{model}_per_share"] == "n/a"
+        grid = found.block(f"{model}_grid")
+        assert grid[1][1] == "n/a"
+
+
+def test_text_in_an_optional_input_is_not_taken_for_empty(results):
+    found = results["text in optional inputs"]
+    for name in ("two_stage_value", "gordon_today", "market_value", "implied_growth"):
+        assert found[name] == "n/a"
+    assert np.isnan(numbers(found.block("implied_growth_grid"))).all()
+
+
+def test_a_value_per_share_appears_once_there_are_shares(results):
+    expected = headline_value(VALUE_CO, "two_stage")
+    assert results["shares typed later"]["two_stage_per_share"] == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_reason_goes_when_its_input_is_mended(results):
+    cells = [cell for rows in results["mended"].sheets.values() for row in rows for cell in row]
+    assert not [cell for cell in cells if str(cell).startswith("When exported")]
