@@ -11,6 +11,7 @@ from engine.readers.rhythm import LONGEST_WAIT, YEAR, frequencies, is_unbroken
 
 # In units of one year with the wrong number of payments.
 _COST_OF_MOVE = 0.02
+_COST_OF_HIDDEN_HOLE = 1.5
 _LONGEST_SLIP = 60
 
 
@@ -81,11 +82,14 @@ def _years_after_slips(days: Sequence[date], due: dict[int, list[int]]) -> dict[
             natural += 1
         slip = min(_LONGEST_SLIP, YEAR / max(due[year]) * 0.6)
         cuts = [natural]
-        # A payment has slipped only if in some year its like falls on the other side of the year end.
-        if natural < len(days) and days[natural].year == year + 1:
-            cuts += [natural + 1] * (since_new_year[natural] + latest <= slip)
-        if days[natural - 1].year == year:
-            cuts += [natural - 1] * (until_new_year[natural - 1] + earliest <= slip)
+        # Moving a payment across a hole would hide the hole.
+        if is_unbroken(ordinals[natural - 1 : natural + 1], min(due[year])):
+            # A payment has slipped only if in some year its like falls on the other side of the year end.
+            opens_next_year = natural < len(days) and days[natural].year == year + 1
+            if opens_next_year and since_new_year[natural] + latest <= slip:
+                cuts.append(natural + 1)
+            if days[natural - 1].year == year and until_new_year[natural - 1] + earliest <= slip:
+                cuts.append(natural - 1)
         paths = {
             cut: min(
                 (
@@ -108,4 +112,6 @@ def _cost(days: Sequence[int], start: int, end: int, due: Sequence[int]) -> floa
         return float("inf")
     if at_an_end and count < min(due):
         return 0
-    return 0 if min(due) <= count <= max(due) and is_unbroken(days[start:end], min(due)) else 1
+    if not min(due) <= count <= max(due):
+        return 1
+    return 0 if is_unbroken(days[start:end], min(due)) else _COST_OF_HIDDEN_HOLE

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -20,6 +21,7 @@ _FLOW_NAMES = (
     re.compile(f"{_EXPECTED}(?:(?:net)?cashflows?{_TO_WHOM}|cf|flows?|ownerearnings)"),
     re.compile(f"{_EXPECTED}(?:dividends?(?:pershare)?|dps|dividende){{1,2}}"),
 )
+_YEAR_LIKE = re.compile(r"(?i)(?<!\d)(?<!\d\d\d[.,])20\d\d(?!\d)|y ?'?\d\d|\d\d[ae]\b|[a-z]{3}-\d\d")
 # Years that run down the page start near the top, and there are at most a hundred of them.
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 500, 200
 
@@ -33,7 +35,7 @@ class Line:
     cells: Sequence[Any]
     axis: Axis | None
 
-    @property
+    @cached_property
     def rank(self) -> int | None:
         """How well the title names a cash flow, 0 being best."""
         return _rank(self.title)
@@ -105,10 +107,7 @@ def _lines_along(lines: Sequence[Sequence[Any]], start: int, axis: Axis, *, down
 
 def _later_axis(cells: Sequence[Any]) -> Axis | None:
     """A further block of a model can have its own years."""
-    if (
-        sum(bool(re.search(r"(?i)^20\d\d\D|^20\d\d$|y ?'?\d\d|\D20\d\d$", text_of(cell))) for cell in cells)
-        < 2
-    ):
+    if len(_YEAR_LIKE.findall("\t".join(map(text_of, cells)))) < 2:
         return None
     axis = find_axis(cells)
     is_header = axis and axis.periods[0].is_calendar and len(axis.periods) > 1 and not _names_a_flow(axis)
@@ -125,7 +124,11 @@ def _title(cells: Sequence[Any], axis: Axis) -> str:
             if isinstance(cell, str) and not is_missing(cell) and not looks_numeric(cell) and key_of(cell)
         ]
         if texts:
-            return next((text for text in texts[:2] if _rank(text) is not None), texts[0])
+            return (
+                texts[1]
+                if texts[1:] and _rank(texts[0]) is None and _rank(texts[1]) is not None
+                else texts[0]
+            )
     return ""
 
 

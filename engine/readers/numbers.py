@@ -111,6 +111,8 @@ def _parse_column(cells: Sequence[Any], mark: str) -> Numbers:
 def _parse(cell: Any, mark: str) -> tuple[float, str]:
     if not isinstance(cell, str):
         return float(cell) if looks_numeric(cell) else math.nan, ""
+    if not cell:
+        return math.nan, ""
     if mark == "." and _PLAIN.fullmatch(cell):
         return float(cell), ""
     parts = _split(cell)

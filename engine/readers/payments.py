@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.errors import InputError
-from engine.readers.cells import is_summary, key_of, listed, numbered_rows, quoted, text_of
+from engine.readers.cells import cell_at, is_summary, listed, numbered_rows, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import NO_COLUMN, Columns, Role, find_columns, has_headers
 from engine.readers.dates import looks_like_date, parse_dates
@@ -45,6 +46,7 @@ _SPECIAL = re.compile(
     r"(?i)(?<!non-)(?<!no )\b(?:special|extra|extraordinary|one[- ]?(?:off|time)|supplementa(?:l|ry)|bonus|"
     r"exceptionnel|exceptional|sonder\w*)\b"
 )
+_YES = re.compile(r"(?i)^(?:yes|y|true|x|1|special)$")
 _NOT_CASH = re.compile(r"(?i)\bsplit|^stock(?: dividend)?$|spin[- ]?off|\brights\b|cancel")
 _YEAR = re.compile(r"(?i)(?:fy ?)?((?:19|20)\d\d)(?:[.,]0+)? ?([aef])?")
 _SUBUNITS = {"p", "gbx", "c", "¢", "zac"}
@@ -103,6 +105,7 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
     kinds = columns.cells(columns.find(_KIND))
     # In a table of prices most days have no dividend, and an empty cell says just that.
     sparse = np.count_nonzero(amounts.values[dated] > 0) * 2 < len(dated) and not by_year
+    labelled = _labelled_special(columns, [at for at in dated if amounts.values[at] != 0])
     payments = []
     for at, (day, amount) in enumerate(zip(days, amounts.values.tolist(), strict=True)):
         if day is None:
@@ -112,8 +115,7 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
             continue
         _check_amount(columns, at, amount_cells[at], amounts)
         if amount > 0 or by_year or (math.isnan(amount) and not sparse):
-            special = _labelled_special(columns, at)
-            payments.append(Payment(day, amount, special=special, price=float(prices.values[at])))
+            payments.append(Payment(day, amount, special=at in labelled, price=float(prices.values[at])))
     if not any(payment.amount > 0 and payment.status == COUNTED for payment in payments):
         raise InputError(f"Column {quoted(amount_name)} holds no cash dividend. Choose a file that has some.")
     payments.sort(key=lambda payment: payment.day)
@@ -221,12 +223,12 @@ def _check_amount(columns: Columns, at: int, cell: Any, amounts: Numbers) -> Non
         )
 
 
-def _labelled_special(columns: Columns, at: int) -> bool:
-    for key, cell in zip(columns.keys, columns.rows[at], strict=False):
-        if re.fullmatch("(?:is)?special(?:dividend)?", key) and key_of(cell) in ("yes", "y", "true", "x"):
-            return True
+def _labelled_special(columns: Columns, paying: Sequence[int]) -> set[int]:
+    special: set[int] = set()
+    for position, key in enumerate(columns.keys):
         # A company may be called Extra Space Storage.
-        names_company = re.search("name|company|security|ticker|symbol", key)
-        if isinstance(cell, str) and not names_company and _SPECIAL.search(cell):
-            return True
-    return False
+        if re.search("name|company|security|ticker|symbol", key):
+            continue
+        label = _YES if re.fullmatch("(?:is)?special(?:dividend)?", key) else _SPECIAL
+        special.update(at for at in paying if label.search(text_of(cell_at(columns.rows[at], position))))
+    return special

@@ -15,6 +15,7 @@ FREQUENCY_NAMES = {
     52: "weekly",
 }
 _USUAL_WAITS = {1: (290, LONGEST_WAIT), 2: (135, 235), 4: (55, 130), 12: (18, 46), 52: (4, 11)}
+_LONGEST_UNBROKEN_WAITS = {1: LONGEST_WAIT, 2: 315, 3: 215, 4: 143, 12: 50, 52: 12}
 # In units of one wait that does not fit. Two such waits at an end, or three inside, make a new frequency.
 _COST_OF_CHANGE = 1.4
 # Rarer readings cost a little even where they fit, so that the common one wins a tie.
@@ -52,7 +53,7 @@ def payment_frequencies(days: Sequence[int], cost_of_change: float = _COST_OF_CH
 
 def is_unbroken(days: Sequence[int], frequency: int) -> bool:
     """Whether no payment is missing between `days`."""
-    longest = _USUAL_WAITS[frequency][1] * 1.1 if frequency >= 4 else YEAR - 50
+    longest = _LONGEST_UNBROKEN_WAITS[frequency]
     return all(later - earlier <= longest for earlier, later in pairwise(days))
 
 

@@ -17,6 +17,7 @@ _MOST_EXTRAS_IN_A_ROW = 2
 # One extra payment spoils two waits, which must not pass for a new frequency.
 _COST_OF_CHANGE = 2.4
 _SMALLER = 0.8
+_CLEAR_OF_OTHERS = 70
 
 
 def mark_evident_specials(payments: list[Payment]) -> list[Payment]:
@@ -72,7 +73,8 @@ def _oddness(days: Sequence[int], amounts: Sequence[float], at: int, frequency: 
         return _distance(amounts, at, peers)
     adjacent = _distance(amounts, at, [other for other in (at - 1, at + 1) if 0 <= other < len(days)])
     seasonal = [other for shift in (-YEAR, YEAR) for other in _near(days, days[at] + shift, _SAME_SEASON)]
-    if adjacent <= _ODD or _next_is_smaller_than_last_year(days, amounts, at):
+    alone_in_its_season = bool(seasonal) and len(_near(days, days[at], _CLEAR_OF_OTHERS)) == 1
+    if adjacent <= _ODD or alone_in_its_season or _next_is_smaller_than_last_year(days, amounts, at):
         return 0
     # A year's growth is allowed for.
     return _distance(amounts, at, seasonal) - _ODD
@@ -131,9 +133,9 @@ def _regular_part(days: Sequence[int], amounts: Sequence[float], at: int) -> flo
             continue
         twin = min(season, key=lambda other: abs(days[other] - days[at] - shift))
         due = days[twin] - shift
-        if any(
-            abs(days[other] - due) <= abs(days[at] - due) for other in (at - 1, at + 1) if other < len(days)
-        ):
+        waits = [abs(days[other] - days[twin]) for other in (twin - 1, twin + 1) if 0 <= other < len(days)]
+        reach = max(min(_SAME_SEASON, min(waits) * 0.45), abs(days[at] - due))
+        if any(other != at for other in _near(days, due, int(reach))):
             return None
         level = 0.8 <= amounts[at - 1] / amounts[twin] <= 1.25
         return amounts[at - 1] if level else amounts[twin]

@@ -35,9 +35,13 @@ def read_table(
 ) -> Result:
     """Parse the sheet that the caller named, or else the first that `recognise` accepts."""
     reading = Reading(options)
-    sheet = _choose_sheet(_load_sheets(read_bytes(source), reading.notes), recognise, reading)
     try:
+        sheet = _choose_sheet(_load_sheets(read_bytes(source), reading.notes), recognise, reading)
         return parse(sheet, reading)
+    except MemoryError:
+        raise InputError(
+            "There is too little memory for this file. Remove the rows that are not needed."
+        ) from None
     except ChoiceNeeded:
         raise
     except InputError as error:

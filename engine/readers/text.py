@@ -113,29 +113,36 @@ def _is_one_column(sample: str) -> bool:
 
 
 def split_rows(text: str, separator: str) -> Rows:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Spreadsheets can save a million empty rows below the table, each as bare separators.
+    end = text.find("\n", len(text.rstrip(f"\n {separator}")))
+    text = text if end < 0 else text[:end]
+    # Count before splitting, so that a refusal costs no memory.
+    if text.count("\n") >= MAX_LINES or text.count(separator) > MAX_CELLS:
+        raise _too_large()
+    lines = [line + "\n" for line in text.split("\n")]
+    if any(line.count(separator) >= MAX_COLUMNS for line in lines):
+        raise _too_large()
     rows: Rows = []
-    cells = 0
     try:
-        for row in reader:
-            cells += len(row)
-            if len(row) > MAX_COLUMNS or cells > MAX_CELLS or (len(rows) >= MAX_LINES and any(row)):
-                raise InputError(
-                    f"The table is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and "
-                    f"{MAX_CELLS:,} cells. Remove the rows and columns that are not needed."
-                )
-            if len(rows) < MAX_LINES:
-                rows.append([cell.strip() for cell in row])
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            rows.append([cell.strip() for cell in row])
     except csv.Error as error:
         raise _open_quote(len(rows) + 1) from error
-    if reader.line_num > len(rows):
-        _check_quotes(text, separator)
+    if len(lines) > len(rows):
+        _check_quotes(lines, separator)
     return rows
 
 
-def _check_quotes(text: str, separator: str) -> None:
+def _too_large() -> InputError:
+    return InputError(
+        f"The table is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and "
+        f"{MAX_CELLS:,} cells. Remove the rows and columns that are not needed."
+    )
+
+
+def _check_quotes(lines: list[str], separator: str) -> None:
     """A cell may span lines, but so does a stray quotation mark, which swallows the rows below it."""
-    lines = io.StringIO(text, newline=None)
     rows_read = 0
     try:
         for _ in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):

@@ -180,3 +180,10 @@ def test_a_modest_special_in_the_last_year_is_no_new_frequency():
 def test_a_new_interim_out_of_the_final_is_no_special():
     result = read([*history({"12-10": 2.4}, range(2014, 2024)), ("2024-06-10", 0.8), ("2024-12-10", 1.6)])
     assert (result.annual[2024], result.d0) == approx((2.4, 2.4))
+
+
+def test_a_slip_does_not_hide_a_missing_year():
+    payments = moved(history(SCHEDULES["annual at new year"]), "2021-12-29", "2022-01-03")
+    result = read([payment for payment in payments if payment[0] != "2020-12-29"])
+    assert len(result.annual) == 10
+    assert 5 not in result.growth
