@@ -16,7 +16,7 @@ from engine.readers.table import Sheet
 from engine.readers.workbooks import MAX_ROWS, Rows
 
 NO_COLUMN = ""
-_ROWS_SEARCHED_FOR_A_HEADER = 100
+_ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 300
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def unique_names(titles: Sequence[str], places: Sequence[str]) -> list[str]:
 
 def _top_rows(sheet: Sheet) -> list[int]:
     wide = (index for index, row in enumerate(sheet.rows) if filled(row) > 1 or _is_indexed_header(row))
-    return list(islice(wide, _ROWS_SEARCHED_FOR_A_HEADER))
+    return list(islice(wide, _ROWS_SEARCHED))
 
 
 def _is_indexed_header(row: Sequence[Any]) -> bool:
@@ -119,12 +119,12 @@ def _is_indexed_header(row: Sequence[Any]) -> bool:
 
 
 def _roles_named(row: Sequence[Any], roles: Sequence[Role]) -> int:
-    keys = [key_of(cell) for cell in row]
+    keys = [key_of(cell) for cell in row[:_COLUMNS_SEARCHED] if cell != ""]
     return sum(role.best_of(keys) is not None for role in roles)
 
 
 def _has_figures(row: Sequence[Any]) -> bool:
-    return any(looks_numeric(cell) or looks_like_date(cell) for cell in row)
+    return any(looks_numeric(cell) or looks_like_date(cell) for cell in row[:_COLUMNS_SEARCHED])
 
 
 def _locate(sheet: Sheet, roles: Sequence[Role]) -> tuple[int | None, int]:

@@ -22,8 +22,8 @@ _FLOW_NAMES = (
     re.compile(f"{_EXPECTED}(?:dividends?(?:pershare)?|dps|dividende){{1,2}}"),
 )
 _YEAR_LIKE = re.compile(r"(?i)(?<!\d)(?<!\d\d\d[.,])20\d\d(?!\d)|y ?'?\d\d|\d\d[ae]\b|[a-z]{3}-\d\d")
-# Years that run down the page start near the top, and there are at most a hundred of them.
-_ROWS_SEARCHED, _COLUMNS_SEARCHED = 500, 200
+# Year labels start near the top left, and there are at most a hundred of them.
+_ROWS_SEARCHED, _COLUMNS_SEARCHED = 500, 300
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,14 @@ class Line:
 
 
 def find_lines(sheet: Sheet) -> list[Line]:
-    top = [row[:_COLUMNS_SEARCHED] for row in sheet.rows[:_ROWS_SEARCHED]]
+    rows = [row[:_COLUMNS_SEARCHED] if len(row) > _COLUMNS_SEARCHED else row for row in sheet.rows]
+    top = rows[:_ROWS_SEARCHED]
     columns = list(zip_longest(*top, fillvalue=""))
-    across, down = _best_axis(sheet.rows[:_ROWS_SEARCHED]), _best_axis(columns)
+    across, down = _best_axis(top), _best_axis(columns)
     if down and not (across and across[1].strength >= down[1].strength):
         axis, lines = down[1], _lines_along(columns, *down, down=True)
     elif across:
-        axis, lines = across[1], _lines_along(sheet.rows, *across, down=False)
+        axis, lines = across[1], _lines_along(rows, *across, down=False)
     else:
         return _bare_line(sheet.rows, columns)
     # Alone, 2 3 3 4 are cash flows, while 1 2 3 4 and 2027 2028 are a header that has lost its figures.

@@ -72,10 +72,12 @@ def read_numbers(columns: Sequence[Sequence[Any]], sheet: Sheet, reading: Readin
     votes = sum((own_votes for own_votes, _ in evidence), Counter[str]())
     doubtful = next((cell for own_votes, cell in evidence if cell and len(own_votes) != 1), None)
     file_mark = _file_mark(votes, doubtful, sheet, reading)
-    return [
-        _parse_column(cells, next(iter(own)) if len(own) == 1 and not reading.given["decimal"] else file_mark)
-        for cells, (own, _) in zip(columns, evidence, strict=True)
-    ]
+    parsed = []
+    for cells, (own_votes, own_doubt) in zip(columns, evidence, strict=True):
+        settled = len(own_votes) == 1 or (own_votes and own_doubt is None)
+        own_mark = own_votes.most_common(1)[0][0] if settled else None
+        parsed.append(_parse_column(cells, file_mark if reading.given["decimal"] else own_mark or file_mark))
+    return parsed
 
 
 def _file_mark(votes: Counter[str], doubtful: str | None, sheet: Sheet, reading: Reading) -> str:
