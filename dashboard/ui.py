@@ -78,10 +78,11 @@ def tabs(panels: Mapping[str, Draw], key: str) -> None:
 
 
 def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
+    """A closed section. It has no frame, whose padding would clip the numbers in the sidebar."""
     key = f"section {title}"
     # The first answer is kept: a changed `expanded` would close the section on someone typing in it.
     expanded = st.session_state.get(key, start_open)
-    expander = st.expander(title, expanded=expanded, key=key, on_change="rerun")
+    expander = st.expander(title, expanded=expanded, key=key, on_change="rerun", type="compact")
     if expander.open:
         _fill(expander, draw)
 
@@ -106,6 +107,7 @@ def table(shown: Table, alt: str, **options: Any) -> Any:
         decimals = 4 if tiny else _DECIMALS[kind]
         frame[title] = display.rounded(numbers, decimals)
         columns[title] = st.column_config.NumberColumn(format=f"%,.{decimals}f" + "%%" * (kind == "percent"))
+    options["height"] = "content" if len(frame) <= 20 else "auto"
     return st.dataframe(frame, column_config=columns, hide_index=True, placeholder="n/a", alt=alt, **options)
 
 

@@ -64,7 +64,7 @@ UNORDERED = "slice(datum.value, 3)"
 def series_colour(legend: Sequence[tuple[str, str]]) -> Any:
     import altair as alt
 
-    key = alt.Legend(orient="bottom", title=None, symbolType="circle", columns=2, labelLimit=170, offset=8)
+    key = alt.Legend(orient="bottom", title=None, symbolType="circle", columns=3, labelLimit=170, offset=8)
     scale = alt.Scale(domain=[name for name, _ in legend], range=[colour for _, colour in legend])
     return alt.Color("series:N", scale=scale, legend=key if len(legend) > 1 else None)
 

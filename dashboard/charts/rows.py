@@ -72,7 +72,7 @@ def _spec(
         "labelColor": base.TEXT,
         "labelFlush": False,
         "labelOverlap": False,
-        "grid": False,
+        "grid": "Bar" not in layers,
     }
     if scale == "hidden":
         names |= {"labelAlign": "left", "labelPadding": 0, "labelLimit": 340, "maxExtent": 0, "minExtent": 0}

@@ -69,13 +69,13 @@ def ranking(a: Assumptions, group: Sequence[Peer]) -> None:
     is_rate = reports.figure_format(figure) == "percent"
     show = display.percent if is_rate else display.times if figure in MULTIPLES else display.fixed
     ranked = sorted((peer for peer in group if math.isfinite(peer[figure])), key=lambda peer: -peer[figure])
-    marks: list[Mark] = []
+    r = usable(a, "r") if figure == peers.rate_name(a) else None
+    edge = max(0.0, r or 0.0, *(peer[figure] for peer in ranked))
+    marks: list[Mark] = [Rule(r, f"Your r {display.percent(r)}")] if r else []
     for row, peer in enumerate(ranked):
         value = peer[figure]
         series = "Chosen" if peer["name"] in (a.sector, a.industry) else "Others"
-        marks += [Bar(row, 0.0, value, series), Label(row, max(value, 0.0), show(value), "right")]
-    if figure == peers.rate_name(a) and (r := usable(a, "r")):
-        marks.append(Rule(r, f"Your r {display.percent(r)}"))
+        marks += [Bar(row, 0.0, value, series), Label(row, edge, show(value), "right")]
     row_chart(
         [peer["name"] + " *" * peers.is_thin_sample(peer, figure) for peer in ranked],
         marks,

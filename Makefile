@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint perf
+
+run: .venv/requirements.txt.installed
+	$(BIN)/streamlit run app.py $(FLAGS)
+
+test: .venv/requirements-dev.txt.installed
+	$(BIN)/python -m pytest
+
+lint: .venv/requirements-dev.txt.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+perf: .venv/perf/requirements.txt.installed
+	$(BIN)/python -m perf.engine_speed
+	$(BIN)/python -m perf.edit_speed
+	$(BIN)/python -m perf.load
+	$(BIN)/python -m perf.readers
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/%.installed: % requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r $<
+	mkdir -p $(@D) && touch $@
