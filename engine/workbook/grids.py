@@ -116,7 +116,7 @@ def _write_grid(
     sheet.worksheet.conditional_format(head + 1, 1, sheet.row, size, dict(COLOUR_SCALE))
 
     sheet.row += 2
-    usual = "A cell reads n/a where there is no result, as when g is not below the rate."
+    usual = "Orange is low and blue is high. A cell reads n/a where there is no result, as when g reaches r."
     excuse = explanation(reason)
     note = f"IF(COUNT({name})>0,{quoted(usual)},{quoted(excuse)})"
     sheet.paragraph(usual if np.isfinite(cells).any() else excuse, formula=note)

@@ -65,7 +65,8 @@ _REFUSE_EDITS = {
 
 def write_assumptions(book: Book, a: Assumptions) -> None:
     caption = "Type in the blue cells. To change a grey one, change it in the dashboard and export again."
-    sheet = lines_sheet(book, "Assumptions", caption, "Usable")
+    sheet = lines_sheet(book, "Assumptions", caption, "In use")
+    sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:B1000"})  # The fixed counts.
     for title, names in _SECTIONS.items():
         if listed := [name for name in names if _is_read(a, name)]:
             sheet.section(title, CHECK + 1)
@@ -107,7 +108,6 @@ def _write_fixed(sheet: Sheet, words: str, shown: str) -> None:
     sheet.text(VALUE, shown, "fixed")
     sheet.text(NOTE, "Fixed at export.", "note")
     sheet.worksheet.data_validation(sheet.row, VALUE, sheet.row, VALUE, dict(_REFUSE_EDITS))
-    sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:B1000"})
 
 
 def _write_input(sheet: Sheet, a: Assumptions, name: str) -> None:

@@ -13,15 +13,15 @@ from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
 
 LABEL, VALUE, UNIT, NAME, NOTE = range(5)
-_NOTE_WIDTH = 68
+_NOTE_WIDTH = 72
 _AFTER_AN_EDIT = "Check the inputs on Assumptions, and that g is below the rate."
 
 
 @dataclass(frozen=True)
 class Line:
     label: str
-    name: str  # Empty for a figure that is named elsewhere.
-    formula: str
+    name: str
+    formula: str  # A line whose formula is its name repeats the cell of that name.
     calculate: Callable[[], Numbers]  # The engine's way to the same figure.
     kind: NumberKind = "money"
     unit: str = ""
@@ -61,15 +61,16 @@ def write_line(sheet: Sheet, line: Line, reason_above: str = "") -> str:
     sheet.formula(VALUE, line.formula, value, line.kind, "key" if line.key else "formula")
     sheet.text(UNIT, line.unit, "aside")
     sheet.text(NAME, line.name, "aside")
-    if line.name:
+    if line.name and line.name != line.formula:
         sheet.define(line.name, VALUE)
 
     repeated = reason and reason == reason_above and not line.key
     excuse = "As above." if repeated else explanation(reason)
     cell = xl_rowcol_to_cell(sheet.row, VALUE)
-    note = f"IF(ISNUMBER({cell}),{quoted(line.note)},{quoted(excuse)})"
-    sheet.note_formula(NOTE, note, excuse if value is None else line.note)
-    sheet.make_room(NOTE, line.note)
+    note = line.note or " "  # XlsxWriter caches no value for an empty string, and a preview may show 0.
+    formula = f"IF(ISNUMBER({cell}),{quoted(note)},{quoted(excuse)})"
+    sheet.note_formula(NOTE, formula, excuse if value is None else note)
+    sheet.make_room(NOTE, note)
     return reason
 
 

@@ -14,6 +14,7 @@ from engine.workbook.styles import BASE, DATE_FORMAT, FAULT, STYLES, NumberKind,
 _LEAST_WIDTH, _LINE_HEIGHT, _TALLEST_ROW = 12, 13.5, 409
 _ROOM_TO_GROW = 3  # Characters: an edit may make a result longer than it was exported.
 _CAPTION_WIDTH = 80
+_CHARACTERS_PER_WIDTH = 1.05  # A width counts digits, and prose is narrower.
 
 
 class Book:
@@ -165,4 +166,7 @@ class Sheet:
 
 
 def _height(text: str, width: float) -> float:
-    return _LINE_HEIGHT * max(len(textwrap.wrap(text, int(width) - 1)), 1)
+    lines = max(len(textwrap.wrap(text, int(width * _CHARACTERS_PER_WIDTH))), 1)
+    if lines > 1 and " " not in text:  # A link has wider characters than prose, and breaks early.
+        lines += 1 + lines // 4
+    return _LINE_HEIGHT * lines

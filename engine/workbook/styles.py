@@ -10,6 +10,7 @@ NumberKind = Literal[
 _NAVY, _GREY = "#1F3552", "#595959"
 _FIXED = {"font_color": _GREY, "italic": True}
 _HEADER = {"bold": True, "font_color": "#FFFFFF", "bg_color": _NAVY}
+_INDENTED = {"indent": 1, "align": "left"}
 _WRAPPED = {"text_wrap": True, "align": "left"}
 
 BASE = {"font_name": "Arial", "font_size": 10, "valign": "top"}
@@ -17,16 +18,22 @@ STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": _NAVY, **_WRAPPED},
     "section": {"bold": True, "font_color": _NAVY, "bg_color": "#E4EAF2"},
     "header": _HEADER,
-    "header_left": {**_HEADER, "indent": 1},
+    "header_left": {**_HEADER, **_INDENTED},
     "header_right": {**_HEADER, "align": "right"},
     "label": {},
     "key_label": {"bold": True, "top": 1},
     "prose": _WRAPPED,
-    "aside": {"font_color": _GREY, "indent": 1},
-    "note": {"font_color": _GREY, "indent": 1, **_WRAPPED},
+    "aside": {"font_color": _GREY, **_INDENTED},
+    "note": {"font_color": _GREY, **_INDENTED, **_WRAPPED},
     "caption": {"font_color": _GREY, **_WRAPPED},
     "link": {"font_color": "#0B6B5D", "underline": 1},
-    "input": {"font_color": "#0000FF", "bg_color": "#FFFBE6", "align": "right", "border": 4},
+    "input": {
+        "font_color": "#0000FF",
+        "bg_color": "#FFFBE6",
+        "align": "right",
+        "border": 1,
+        "border_color": "#D9D9D9",
+    },
     "formula": {"align": "right"},
     "key": {"align": "right", "bold": True, "top": 1},
     "own_case": {"align": "right", "bold": True, "border": 1},

@@ -39,7 +39,7 @@ def write_summary(book: Book, a: Assumptions, address: str) -> None:
 
 def _echo(line: Line) -> Line:
     """A line that repeats the cell of that name."""
-    return dataclasses.replace(line, name="", formula=line.name or line.formula)
+    return dataclasses.replace(line, formula=line.name or line.formula)
 
 
 def _write_link(sheet: Sheet, link: str) -> None:

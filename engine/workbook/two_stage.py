@@ -169,10 +169,8 @@ def _stub_line(a: Assumptions) -> Line:
 def _payout_lines(a: Assumptions) -> list[Line]:
     if a.forecast != "growth":
         return []
-    now = only_if(
-        "IF(ISBLANK(payout),1,payout)",
-        "IF(ISBLANK(stable_payout),OR(ISBLANK(payout),payout_ok),AND(payout_ok,stable_payout_ok))",
-    )
+    alone, together = "OR(ISBLANK(payout),payout_ok)", "AND(payout_ok,stable_payout_ok)"
+    now = only_if("IF(ISBLANK(payout),1,payout)", f"IF(ISBLANK(stable_payout),{alone},{together})")
     stable = only_if("IF(ISBLANK(stable_payout),payout_used,stable_payout)", "ISNUMBER(payout_used)")
     return [
         Line(

@@ -1,3 +1,4 @@
+import csv
 import io
 import shutil
 import subprocess
@@ -10,17 +11,15 @@ from python_calamine import CalamineWorkbook
 from engine.workbook.book import to_excel
 
 NAMES = {"r": "discount_rate", "g": "terminal_growth"}
+# Every sheet, unrounded, as UTF-8. LibreOffice writes this in half the time of a workbook.
+AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false,-1"
 
 
 class Values:
     """The values stored in a file, by sheet or by name. `layout` is the same workbook with its formulas."""
 
-    def __init__(self, content, layout):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        self.layout = layout
-        self.sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
+    def __init__(self, sheets, layout):
+        self.sheets, self.layout = sheets, layout
 
     def cell(self, sheet, row, column):
         rows = self.sheets[sheet]
@@ -33,6 +32,17 @@ class Values:
 
     def __getitem__(self, name):
         return self.block(name)[0][0]
+
+
+def read_csv(path):
+    def value(text):
+        try:
+            return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+        except ValueError:
+            return text
+
+    with path.open(encoding="utf-8", newline="") as file:
+        return [[value(text) for text in row] for row in csv.reader(file)]
 
 
 def type_into(book, edits):
@@ -49,7 +59,11 @@ def exported():
 
     def export(a, layout=None, **options):
         content = to_excel(a, **options)
-        return Values(content, layout or openpyxl.load_workbook(io.BytesIO(content)))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
+        }
+        return Values(sheets, layout or openpyxl.load_workbook(io.BytesIO(content)))
 
     return export
 
@@ -72,14 +86,14 @@ def recalculate(missing_tool, tmp_path_factory):
             book = openpyxl.load_workbook(io.BytesIO(to_excel(a)))
             type_into(book, edits)
             book.save(folder / f"{number}.xlsx")
-            books[key] = f"{number}.xlsx", book
-        command = [soffice, f"-env:UserInstallation={profile}", "--headless", "--convert-to", "xlsx"]
-        files = [file for file, _ in books.values()]
+            books[key] = book
+        command = [soffice, f"-env:UserInstallation={profile}", "--headless", "--convert-to", AS_CSV]
         subprocess.run(
-            [*command, "--outdir", "out", *files], cwd=folder, check=True, capture_output=True, timeout=600
+            [*command, *folder.iterdir()], cwd=folder, check=True, capture_output=True, timeout=600
         )
         return {
-            key: Values((folder / "out" / file).read_bytes(), book) for key, (file, book) in books.items()
+            key: Values({name: read_csv(folder / f"{number}-{name}.csv") for name in book.sheetnames}, book)
+            for number, (key, book) in enumerate(books.items())
         }
 
     return run

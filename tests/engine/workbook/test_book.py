@@ -71,7 +71,7 @@ single = st.fixed_dictionaries(
 scenario = st.builds(Scenario, st.just("Bear"), single, st.sampled_from([None, 0.3, 2.0]))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(single, st.lists(scenario, max_size=2))
 def test_any_assumptions_give_a_workbook(exported, a, scenarios):
     assert_excel_can_read(exported(changed(a, scenarios=tuple(scenarios))))

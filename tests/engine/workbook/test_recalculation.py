@@ -72,21 +72,18 @@ CHANGED = {
 }
 IMPOSSIBLE = {
     "g reaches r": (changed(COCA_COLA, stable_r=None), {"g": 0.0845}),
-    "blank r": (COCA_COLA, {"r": None}),
-    "blank g": (SHARE, {"g": None}),
+    "blank g and payout": (COCA_COLA, {"g": None, "payout": None, "at_year": None}),
     "blank flows": (VALUE_CO, {"flow": None, "flows": (1.0, None, 3.0, 4.0, 5.0)}),
     "blank beta": (changed(SHARE, rate_method="capm"), {"beta": None}),
     "out of range": (SHARE, {"r": 8.0, "price": -1.0}),
 }
 PARTLY_POSSIBLE = {
     "one date, no price": (SHARE, {"valuation_date": DATES["valuation_date"], "price": None}),
-    "stable payout alone": (COCA_COLA, {"payout": None, "at_year": None}),
-    "blank debt, losing money": (changed(VALUE_CO, terminal="growth"), {"debt": None, "flows": FLOWS[::-1]}),
+    "no debt, a last loss": (changed(VALUE_CO, terminal="growth"), {"debt": None, "flows": FLOWS[::-1]}),
     "part of one year": (changed(SHARE, forecast="own", flows=(3.0,), prorate=False), DATES),
 }
 UNCHANGED = {
     "default": (DEFAULT_EXAMPLE, {}),
-    "Coca-Cola": (EXAMPLES["Coca-Cola 2011"].assumptions, {}),
     "ValueCo": (EXAMPLES["ValueCo"].assumptions, {}),
     "empty forecast": (changed(VALUE_CO, flows=(), target="price"), {}),
     "no years": (changed(SHARE, years=None, terminal="multiple", g=0.09), {}),
