@@ -51,7 +51,7 @@ _NOT_CASH = re.compile(r"(?i)\bsplit|^stock(?: dividend)?$|spin[- ]?off|\brights
 _YEAR = re.compile(r"(?i)(?:fy ?)?((?:19|20)\d\d)(?:[.,]0+)? ?([aef])?")
 _SUBUNITS = {"p", "gbx", "c", "¢", "zac"}
 _SAME_CURRENCY = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "gbx": "p", "¢": "c"}
-_ROWS_SAMPLED = 50
+_ROWS_SAMPLED, _COLUMNS_SAMPLED = 50, 100
 
 COUNTED = "counted"
 
@@ -136,14 +136,14 @@ def _one_company(columns: Columns, reading: Reading) -> Columns:
 
 
 def _choose_columns(columns: Columns, reading: Reading) -> tuple[str, str]:
-    sample = replace(columns, rows=columns.rows[:_ROWS_SAMPLED])
+    sample = replace(columns, rows=columns.rows[:_ROWS_SAMPLED], names=columns.names[:_COLUMNS_SAMPLED])
     date_name, amount_name = columns.find(_DATE), columns.find(_AMOUNT)
     if date_name == NO_COLUMN:
-        dated = [name for name in columns.names if _mostly(sample.cells(name), dates=True)]
+        dated = [name for name in sample.names if _mostly(sample.cells(name), dates=True)]
         date_name = dated[0] if len(dated) == 1 else NO_COLUMN
     # Under a header that is not known, the only figures could as well be prices.
     if not columns.has_header:
-        figures = [name for name in columns.names if name != date_name and _mostly(sample.cells(name))]
+        figures = [name for name in sample.names if name != date_name and _mostly(sample.cells(name))]
         amount_name = figures[0] if len(figures) == 1 else NO_COLUMN
     return (
         columns.choose(_DATE, date_name, reading, required=True),
