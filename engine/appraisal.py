@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from engine.assumptions import DEFAULTS, FIELDS, Assumptions, changed, need, optional, usable
 from engine.discounting import Valuation, discount
+from engine.display import exact
 from engine.equity import headline
 from engine.errors import ValuationError, if_possible
 from engine.fields import tidy
@@ -132,6 +133,18 @@ def final_flow(a: Assumptions) -> float:
     return float(guard.result(_forecast(guard, a, {}).terminal_base))
 
 
+def flow_to_grow(a: Assumptions) -> float:
+    """The final flow, where a growth rate can be inferred from it."""
+    if a.forecast == "growth" and a.flow_is == "d1" and need(a, "years") + need(a, "fade_years") == 0:
+        raise ValuationError("With no forecast years there is no last flow to grow. Enter at least one year.")
+    if (flow := final_flow(a)) <= 0:
+        raise ValuationError(
+            f"The last forecast flow is {exact(flow)}, and only a positive flow can grow for ever. "
+            "Extend the forecast until it turns positive."
+        )
+    return flow
+
+
 def grown_flows(a: Assumptions) -> tuple[float, ...]:
     """The flows that the growth rate gives, as a start for a forecast of one's own."""
     guard = Guard()
@@ -145,7 +158,7 @@ def cross_check(a: Assumptions) -> CrossCheck:
         return CrossCheck(None, None)
 
     def growth_from_multiple() -> Numbers:
-        r, flow = terminal_rate(a), final_flow(a)
+        r, flow = terminal_rate(a), flow_to_grow(a)
         return multiple and implied_growth(value=multiple * metric, r=r, d0=flow, mid_year=a.mid_year)
 
     def multiple_from_growth() -> Numbers:

@@ -104,7 +104,7 @@ class Assumptions:
     cash: float | None = _amount(0.0, "Cash", "Cash and other non-operating assets.", least=0, **_FIRM)
     other_claims: float | None = _amount(0.0, "Other claims", least=0, **_FIRM,
         help="Minority interests, preferred stock and pension deficits.")
-    shares: float | None = _amount(None, "Shares", unit="shares", above=0, **_FIRM,
+    shares: float | None = _amount(None, "Shares", unit="shares", above=0, least=1e-9, **_FIRM,
         help="Diluted shares outstanding. Without them there is no value per share.")
     share_units: str = _choice("millions", "Shares in", _named(UNIT_SIZES), "The unit of shares.", **_FIRM)
 

@@ -3,14 +3,14 @@
 from engine.appraisal import (
     capitalising_rate,
     compounding,
-    final_flow,
+    flow_to_grow,
     staged_valuation,
     terminal_rate,
     uses_growth,
     value_today,
 )
 from engine.assumptions import Assumptions, changed, need, optional
-from engine.display import exact, money
+from engine.display import money
 from engine.equity import market_value
 from engine.errors import ValuationError
 from engine.guard import Numbers, quietly
@@ -35,12 +35,7 @@ def growth_implied_by_target(a: Assumptions, *, level: Numbers = None, r: Number
         value = value * need(a, "metric") if a.target == "multiple" else value
     if not grows_the_forecast(a):
         return implied_growth(value=value, r=r, **{a.flow_is: need(a, "flow")})
-    if (flow := final_flow(a)) <= 0:
-        raise ValuationError(
-            f"The last forecast flow is {exact(flow)}, and only a positive flow can grow for ever. "
-            "Extend the forecast until it turns positive."
-        )
-    return implied_growth(value=value, r=terminal_rate(a, r=r), d0=flow, mid_year=a.mid_year)
+    return implied_growth(value=value, r=terminal_rate(a, r=r), d0=flow_to_grow(a), mid_year=a.mid_year)
 
 
 def grows_the_forecast(a: Assumptions) -> bool:

@@ -144,6 +144,8 @@ def target_amount(a: Assumptions, level: str, r: str, pv_forecast: str, year_end
 
 
 def growth_from_final_flow(a: Assumptions, value: str, r: str) -> Formula:
+    if not forecast_years(a) and a.flow_is == "d1":
+        return Formula(NO_RESULT)
     growth = _growth_from_last(value, r, sooner(a, "final_flow", r))
     return Formula(growth, (f"{value}>0", "final_flow>0", *_can_grow(r, f"({growth})")))
 

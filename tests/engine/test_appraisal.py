@@ -104,6 +104,13 @@ def test_a_price_reverses_the_users_own_forecast():
         growth_implied_by_target(changed(a, price=1))
 
 
+def test_no_growth_is_inferred_from_a_last_flow_that_does_not_exist():
+    a = link("r=8&g=0&d1=3&years=0&target=multiple&multiple=10&metric=6")
+    assert cross_check(a).growth_from_multiple is None
+    with pytest.raises(ValuationError, match="no forecast years"):
+        growth_implied_by_target(a)
+
+
 def test_the_grid_is_centred_and_explains_impossible_cells():
     grid = value_grid(link("r=6&g=5.5&d1=2&price=50"), "gordon")
     assert grid.cells.shape == (9, 9)
