@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from typing import Any
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
@@ -64,8 +65,8 @@ def _start_from_growth() -> None:
 def _flow_table() -> None:
     flows = state.current().flows
     editor: _Editor | None = st.session_state.get("flow editor")
-    if editor is None or editor.flows != flows or editor.key not in st.session_state:
-        editor = st.session_state["flow editor"] = _Editor(f"flows {state.visit().edits}", flows, flows)
+    if editor is None or editor.flows != flows or editor.key not in state.visit().on_screen:
+        editor = st.session_state["flow editor"] = _Editor(f"flows {uuid4()}", flows, flows)
     # Text cells, because the grid's own number cells misread (42.0) and 1.234,5 when they are pasted.
     texts = [FIELDS["flows"].write((flow,)) for flow in editor.first_rows]
     years = pd.RangeIndex(1, len(texts) + 1, name="Year")

@@ -58,11 +58,19 @@ def widget(
     options = options or list(declared.choices)
     if kind == "choice" and value is not None and value not in options:
         value = options[0]
-    show(key, _as_typed(declared, value))
+
+    def commit() -> None:
+        store(_as_stored(declared, st.session_state[key]))
+
+    # After a restart or a long sleep the browser reports widgets that this new session never drew. No
+    # callback runs for them, so the edit that woke the page has to be picked up below.
+    outlived_its_session = key in state.visit().on_screen and key not in st.session_state
+    if not outlived_its_session:
+        show(key, _as_typed(declared, value))
     common: dict[str, Any] = {
         "key": key,
         "help": declared.help or None,
-        "on_change": lambda: store(_as_stored(declared, st.session_state[key])),
+        "on_change": commit,
         **look,
     }
     # Numbers have no limits here: the browser would refuse a bad one without saying what to do about it.
@@ -82,11 +90,14 @@ def widget(
         st.segmented_control(
             title, options, format_func=declared.choices.__getitem__, required=True, **common
         )
+    if outlived_its_session and st.session_state[key] != _as_typed(declared, value):
+        commit()
+        st.rerun()
 
 
 def show(key: str, value: Any) -> None:
-    """Put a value into a widget, unless it is there already: that would interrupt typing."""
-    if key not in st.session_state or st.session_state[key] != value:
+    """Put a value into a widget, unless the browser shows it already: that would interrupt typing."""
+    if key not in state.visit().on_screen or st.session_state.get(key) != value:
         st.session_state[key] = value
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dashboard import downloads, sidebar, state, ui
+from dashboard import downloads, internals, sidebar, state, ui
 from dashboard.text import plain
 from engine.assumptions import Assumptions, problems
 
@@ -13,6 +13,8 @@ PAGES = {
     "Implied growth": "pages/implied_growth.py",
     "Sector benchmarks": "pages/sector_benchmarks.py",
 }
+
+internals.keep_uploads_in_memory()
 
 
 def start(

@@ -1,22 +1,26 @@
 """The visitor's assumptions: read from the address once, changed by callbacks, and written back."""
 
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from dashboard import internals
 from engine.assumptions import Assumptions, changed
 from engine.links import MAX_QUERY_LENGTH, read_link, to_parameters
+
+_REVISIONS = count()
 
 
 @dataclass
 class Visit:
     assumptions: Assumptions
     unreadable: dict[str, str]  # What was wrong in the link, until that input is edited.
-    edits: int = 0
+    revision: int = field(default_factory=_REVISIONS.__next__)  # New after every edit.
     notice: str = ""  # What the last button changed, until the next edit.
     messages_shown: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
+    on_screen: set[str] = field(default_factory=set)  # The keys of the widgets that the browser shows.
 
 
 def visit() -> Visit:
@@ -34,9 +38,9 @@ def current() -> Assumptions:
 def begin_run() -> Assumptions:
     # Back and Forward step through earlier addresses, which makes them undo and redo. On any other run
     # the browser's address may lag behind an edit, so it is not read.
-    if getattr(get_script_run_ctx(), "is_history_navigation", False) and st.query_params:
+    if internals.came_by_back_or_forward() and st.query_params:
         st.session_state.pop("visit", None)
-    visit().messages_shown.clear()
+    visit().messages_shown, visit().on_screen = set(), internals.keys_in_the_browser()
     parameters = to_parameters(linkable(current()))
     if st.query_params.to_dict() != parameters:
         st.query_params.from_dict(parameters)
@@ -53,13 +57,13 @@ def edit(notice: str = "", /, **changes: Any) -> None:
     now = visit()
     now.assumptions = changed(now.assumptions, **changes)
     now.unreadable = {name: why for name, why in now.unreadable.items() if name not in changes}
-    now.edits, now.notice = now.edits + 1, notice
+    now.revision, now.notice = next(_REVISIONS), notice
 
 
 def replace(a: Assumptions, notice: str = "") -> None:
     now = visit()
     now.assumptions, now.unreadable = a, {}
-    now.edits, now.notice = now.edits + 1, notice
+    now.revision, now.notice = next(_REVISIONS), notice
 
 
 def address() -> str:

@@ -82,7 +82,7 @@ def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
     key = f"section {title}"
     # The first answer is kept: a changed `expanded` would close the section on someone typing in it.
     expanded = st.session_state.get(key, start_open)
-    expander = st.expander(title, expanded=expanded, key=key, on_change="rerun", type="compact")
+    expander = st.expander(f"**{title}**", expanded=expanded, key=key, on_change="rerun", type="compact")
     if expander.open:
         _fill(expander, draw)
 

@@ -7,16 +7,12 @@ from importlib.resources import files
 from typing import Any
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 
 from dashboard import downloads, ui
 from dashboard.inputs import show
 from dashboard.text import plain
 from engine.errors import InputError
 from engine.readers.choices import Choice, ChoiceNeeded
-
-# By default the server moves any upload over 1 MB into a temporary file. Zero means never.
-MultiPartParser.spool_max_size = 0
 
 
 @dataclass

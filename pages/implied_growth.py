@@ -41,6 +41,16 @@ def adopt_button(name: str, value: float, words: str) -> None:
     st.button(words, key=f"adopt {words}", on_click=lambda: state.edit(**{name: tidy(value)}))
 
 
+def past_growth() -> ui.Figure | None:
+    """From a dividend history read on the Gordon page."""
+    history = kept_result("dividends")
+    if history is None or not history.growth:
+        return None
+    from dashboard.panels.dividend_history import growth_figure
+
+    return growth_figure(history, max(history.growth))
+
+
 def answer() -> None:
     g = usable(a, "g")
     if a.target == "price" and a.price is None:
@@ -52,8 +62,6 @@ def answer() -> None:
         return
 
     implied, level = growth_implied_by_target(a), need(a, TARGET_INPUTS[a.target])
-    history = kept_result("dividends")
-    span = max(history.growth, default=None) if history else None
     ui.figures(
         ui.Figure("Implied growth", display.percent(implied), "a year, for ever"),
         ui.Figure("Your g", display.percent(g)),
@@ -61,9 +69,7 @@ def answer() -> None:
             FIELDS["target"].choices[a.target],
             display.times(level) if a.target == "multiple" else money(a, level),
         ),
-        ui.Figure("Past growth", display.percent(history.growth[span]), f"over {span} years")
-        if span
-        else None,
+        past_growth(),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(in_words(implied, g), width="stretch")

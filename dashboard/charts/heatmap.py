@@ -56,12 +56,12 @@ def grid_settings(grid: Grid | None) -> None:
 
 
 def heatmap(a: Assumptions, grid: Grid, *, mark_fragile: bool = False) -> None:
-    key, serial = f"heatmap {grid.rows.title}", state.visit().edits
+    key, revision = f"heatmap {grid.rows.title}", state.visit().revision
     row, column = grid.rows.own, grid.columns.own
     own = {"row": [row], "column": [column], "possible": [bool(np.isfinite(grid.cells[row, column]))]}
     base.draw(
         _spec(grid.rows.title, grid.columns.title, grid.title, grid.pivot_name),
-        {"cells": _cells(grid, serial, mark_fragile), "boundary": _boundary(grid), "own": own},
+        {"cells": _cells(grid, revision, mark_fragile), "boundary": _boundary(grid), "own": own},
         height=430 if len(grid.rows.labels) <= 15 else 620,
         alt=f"{grid.title} for each {grid.rows.title} and {grid.columns.title}. Download has it as a table.",
         key=key,
@@ -74,7 +74,7 @@ def _adopt(grid: Grid, clicked: list[dict[str, Any]]) -> None:
     for point in clicked:
         row, column = int(point["row"]), int(point["column"])
         # A click on a grid that has since been redrawn would adopt a cell that the user never saw.
-        if point["serial"] != state.visit().edits or np.isnan(cell := grid.cells[row, column]):
+        if point["revision"] != state.visit().revision or np.isnan(cell := grid.cells[row, column]):
             return
         other = (
             {"g": cell}
@@ -97,7 +97,7 @@ def _caption(a: Assumptions, grid: Grid, mark_fragile: bool) -> str:
     return " ".join(parts)
 
 
-def _cells(grid: Grid, serial: int, mark_fragile: bool) -> base.Columns:
+def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
     rows, columns = (index.ravel() for index in np.indices(grid.cells.shape))
     values, notes = grid.cells.ravel().tolist(), grid.notes().ravel().tolist()
     labels = list(map(_FORMATS[grid.measure], values))
@@ -120,7 +120,7 @@ def _cells(grid: Grid, serial: int, mark_fragile: bool) -> base.Columns:
         "possible": possible,
         "label": labels,
         "detail": details,
-        "serial": np.full(rows.shape, serial, dtype="int32"),
+        "revision": np.full(rows.shape, revision, dtype=float),
     }
 
 
@@ -181,7 +181,7 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
             ],
         )
         .add_params(
-            alt.selection_point("cell", fields=["row", "column", "serial"], toggle=False, clear=False)
+            alt.selection_point("cell", fields=["row", "column", "revision"], toggle=False, clear=False)
         )
     )
     ink = alt.expr(f"datum.possible ? '{base.INK}' : '{base.TEXT}'")

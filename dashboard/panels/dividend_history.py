@@ -21,10 +21,7 @@ def draw(a: Assumptions) -> None:
         return
     ui.figures(
         ui.Figure("D0", money(a, history.d0), f"paid {history.frequency}"),
-        *(
-            ui.Figure(f"{span}-year growth", display.percent(rate), "a year")
-            for span, rate in history.growth.items()
-        ),
+        *(growth_figure(history, span) for span in history.growth),
     )
     st.caption(
         f"D0 is {plain(history.d0_basis)}. Past growth is not a perpetual rate, so it applies as high growth."
@@ -48,6 +45,14 @@ def draw(a: Assumptions) -> None:
         )
         downloads.single(a, "Yearly dividends", annual)
     ui.section("Every payment", lambda: _payments(a, history))
+
+
+def growth_figure(history: DividendHistory, span: int) -> ui.Figure:
+    """Past growth must not look settled while a possible split is unadjusted."""
+    splits = [choice for choice in history.choices if choice.option == "splits"]
+    doubtful = any(choice.selected != max(choice.values, key=len) for choice in splits)
+    note = "a year, ignoring a possible split" if doubtful else "a year"
+    return ui.Figure(f"Past {span}-year growth", display.percent(history.growth[span]), note)
 
 
 def _payments(a: Assumptions, history: DividendHistory) -> None:

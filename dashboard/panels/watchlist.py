@@ -33,6 +33,7 @@ def draw(a: Assumptions) -> None:
         ui.Figure("Median implied return", display.percent(frame["Implied return"].dropna().median())),
     )
     st.caption("Rows with no r or g of their own use the sidebar's. Tick a row to open that company.")
+    actions = st.container(horizontal=True)
     chosen = ui.table(
         valued,
         "Each company's value and implied rates",
@@ -41,7 +42,7 @@ def draw(a: Assumptions) -> None:
         selection_mode="single-row",
     )
     rows = [row for row in chosen["selection"]["rows"] if row < len(frame)]
-    with st.container(horizontal=True):
+    with actions:
         if st.button("Open in the dashboard", disabled=not rows):
             state.replace(company_assumptions(valued, rows[0], a))
             st.switch_page(PAGES["Gordon growth"])

@@ -3,7 +3,7 @@ import asyncio
 from starlette.datastructures import Headers
 from starlette.formparsers import MultiPartParser
 
-import dashboard.uploads  # noqa: F401
+import dashboard.shell  # noqa: F401
 
 
 def test_a_large_upload_is_never_moved_to_disk():

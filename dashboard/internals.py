@@ -1,0 +1,21 @@
+"""What the dashboard needs beyond Streamlit's public interface. The browser tests cover each of these."""
+
+from starlette.formparsers import MultiPartParser
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+
+def came_by_back_or_forward() -> bool:
+    context = get_script_run_ctx()
+    return context is not None and context.is_history_navigation
+
+
+def keys_in_the_browser() -> set[str]:
+    """The keys of the widgets that the browser reported with this run. Call it before drawing any."""
+    context = get_script_run_ctx()
+    reported = context.session_state.get_widget_states() if context else []
+    return {widget.id.split("-", 2)[-1] for widget in reported}  # An id reads $$ID-<hash>-<key>.
+
+
+def keep_uploads_in_memory() -> None:
+    """By default the server moves any upload over 1 MB into a temporary file. Zero means never."""
+    MultiPartParser.spool_max_size = 0

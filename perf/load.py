@@ -1,0 +1,127 @@
+"""Fifty visitors on real websockets, then memory over 5,000 edits. Loopback only, and bounded throughout."""
+
+import asyncio
+import random
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from statistics import quantiles
+from typing import Any
+
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
+
+from perf.harness import PAGES, Server, report, serve
+
+VISITORS, PAUSE, EDITS_EACH = 50, 5.0, 12
+WAVES, WAVE_VISITORS, WAVE_EDITS = 10, 10, 50
+SESSION_SECONDS = 2  # How long the server keeps a departed visitor; 120 by default.
+
+
+class Visitor:
+    """Has a dividend of its own, and checks on every edit that the figures are its own."""
+
+    def __init__(self, socket: ClientConnection, number: int) -> None:
+        self.socket, self.page, self.dividend = socket, PAGES[number % len(PAGES)], 2 + number / 10
+        self.query = f"r=8&g=3&d1={self.dividend}&price=50&high_growth=3"
+        self.r_widget = self.page_hash = ""
+
+    async def run(self, r: float | None = None) -> float:
+        message = BackMsg()
+        state = message.rerun_script
+        state.query_string, state.page_name, state.page_script_hash = self.query, self.page, self.page_hash
+        if r is not None:
+            state.widget_states.widgets.add(id=self.r_widget, double_value=r)
+        start = time.perf_counter()
+        await self.socket.send(message.SerializeToString())
+        figures = await asyncio.wait_for(self._read_figures(), 60)
+        elapsed = time.perf_counter() - start
+        self._check(figures, (r or 8) / 100)
+        return elapsed
+
+    async def _read_figures(self) -> list[str]:
+        figures: list[str] = []
+        while True:
+            reply: Any = ForwardMsg.FromString(await self.socket.recv(decode=False))
+            kind, element = reply.WhichOneof("type"), reply.delta.new_element
+            if kind == "script_finished":
+                return figures
+            if kind == "page_info_changed":
+                self.query = reply.page_info_changed.query_string
+            elif kind == "navigation":
+                self.page_hash = reply.navigation.page_script_hash
+            elif element.HasField("exception"):
+                raise RuntimeError(f"/{self.page} failed.")
+            elif element.HasField("metric"):
+                figures.append(element.metric.body)
+            elif element.number_input.label.startswith("Discount rate r"):
+                self.r_widget = element.number_input.id
+
+    def _check(self, figures: list[str], r: float) -> None:
+        expected = (
+            (r - self.dividend / 50) * 100 if self.page == "implied_growth" else self.dividend / (r - 0.03)
+        )
+        figure = figures[2 if self.page == "sector_benchmarks" else 0]
+        if abs(float(figure.strip("\\$%")) - expected) > 0.00501:
+            raise RuntimeError(
+                f"/{self.page} shows {figure} where this visitor's inputs give {expected:.2f}."
+            )
+
+
+@asynccontextmanager
+async def arrive(server: Server, number: int) -> AsyncIterator[Visitor]:
+    address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
+    async with connect(address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None) as socket:
+        visitor = Visitor(socket, number)
+        await visitor.run()
+        yield visitor
+
+
+async def stay(server: Server, number: int, edits: int, pause: float) -> list[float]:
+    """Arrive at a random moment, then edit about every `pause` seconds."""
+    chance, times = random.Random(number), []
+    await asyncio.sleep(chance.uniform(0, pause))
+    async with arrive(server, number) as visitor:
+        for _ in range(edits):
+            await asyncio.sleep(pause * chance.uniform(0.8, 1.2))
+            times.append(await visitor.run(round(chance.uniform(7, 12), 3)))
+    return times
+
+
+async def crowd(server: Server) -> None:
+    for number in range(len(PAGES)):
+        await stay(server, number, 3, 0)
+    alone = [each for number in range(len(PAGES)) for each in await stay(server, number, 20, 0.3)]
+    everyone = await asyncio.gather(*(stay(server, number, EDITS_EACH, PAUSE) for number in range(VISITORS)))
+    together = [each for times in everyone for each in times]
+    lone, busy = (quantiles(times, n=20)[-1] * 1e3 for times in (alone, together))
+    print(f"{len(together)} edits by {VISITORS} visitors: no error, and each saw their own numbers.")
+    report(
+        f"95th percentile, {VISITORS} visitors against one",
+        f"{busy:.1f} ms",
+        f"{lone:.1f} ms",
+        busy / lone,
+        most=3,
+    )
+
+
+async def memory(server: Server) -> None:
+    megabytes = []
+    for wave in range(WAVES):
+        numbers = range(wave * WAVE_VISITORS, (wave + 1) * WAVE_VISITORS)
+        await asyncio.gather(*(stay(server, number, WAVE_EDITS, 0) for number in numbers))
+        await asyncio.sleep(SESSION_SECONDS)
+        megabytes.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+    print(f"MB after each wave of {WAVE_VISITORS} visitors:", *(f"{each:.0f}" for each in megabytes))
+    first, last = megabytes[0], megabytes[-1]
+    work = f"Memory after {WAVES * WAVE_VISITORS * WAVE_EDITS:,} edits against {WAVE_VISITORS * WAVE_EDITS}"
+    report(work, f"{last:.0f} MB", f"{first:.0f} MB", last / first, most=1.1)
+
+
+if __name__ == "__main__":
+    for measure in (crowd, memory):
+        with serve(settings={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(SESSION_SECONDS)}) as running:
+            asyncio.run(measure(running))
