@@ -1,7 +1,5 @@
 """Overview: what the company is worth, what that depends on, and what a reviewer would challenge."""
 
-from functools import partial
-
 import streamlit as st
 
 from dashboard import shell, state, ui
@@ -10,6 +8,7 @@ from dashboard.panels import drivers
 from dashboard.text import money
 from engine import display, reports, review
 from engine.appraisal import MODELS, headline_value, lead_model
+from engine.assumptions import Assumptions
 from engine.equity import headline_label, is_per_share, market_price, upside
 from engine.errors import if_possible
 
@@ -19,6 +18,17 @@ QUESTIONS = {
     "Implied growth": "What does the price assume?",
     "Sector benchmarks": "Are my r and g sensible?",
 }
+
+HOW_IT_WORKS = """
+Terminal value is most of a discounted cash flow valuation, and it rests on two guesses: the discount rate r
+and the growth g. This page values your company by each model and then reviews the assumptions: g against
+the economy, the spread r − g, the units, the payout, the exit multiple and your sector's range. The
+break-evens, the tornado and the simulation use the lead model, which the sidebar sets.
+
+**It fits** a going concern whose flows will settle into steady growth. **It does not fit** a company with
+no prospect of positive flows, or one that is being wound up. A valuation with no warning can still be
+wrong.
+"""
 
 
 def yardsticks() -> None:
@@ -30,12 +40,12 @@ def yardsticks() -> None:
     fields("region", "sector")
 
 
-def own_inputs() -> None:
-    field("model", value=lead_model(state.current()))
+def own_inputs(a: Assumptions) -> None:
+    field("model", value=lead_model(a))
     ui.section("Yardsticks of the review", yardsticks)
 
 
-def figure(model: str) -> ui.Figure:
+def figure(a: Assumptions, model: str) -> ui.Figure:
     value = if_possible(headline_value, a, model)
     gap = None if value is None else upside(value, market_price(a))
     note = None if gap is None else f"{display.percent(gap, 1, signed=True)} against the price"
@@ -44,62 +54,64 @@ def figure(model: str) -> ui.Figure:
     )
 
 
-def scenarios() -> None:
+def scenarios(a: Assumptions) -> None:
     from dashboard.panels import scenarios
 
     scenarios.draw(a)
 
 
-def uncertainty() -> None:
+def uncertainty(a: Assumptions) -> None:
     from dashboard.panels import uncertainty
 
-    uncertainty.draw(a, lead)
+    uncertainty.draw(a, lead_model(a))
 
 
-a = shell.start(
+def answer(a: Assumptions) -> None:
+    lead, price, found = lead_model(a), market_price(a), review(a)
+    st.caption("Put a value on a company's cash flows for ever, and see whether you can defend it.")
+    ui.figures(
+        *(figure(a, model) for model in sorted(MODELS, key=lambda model: model != lead)),
+        ui.Figure("Market price", money(a, price)) if price else None,
+    )
+    ui.findings(found, quiet=False)
+    st.markdown(drivers.summary(a, lead))
+    if not any(finding.severity == "warning" for finding in found):
+        st.markdown(":green[:material/check_circle:] None of the checks raises a warning.")
+
+
+def details(a: Assumptions) -> None:
+    ui.tabs(
+        a,
+        "overview tabs",
+        {
+            "Range of value": drivers.football_field,
+            "What matters most": drivers.tornado,
+            "Scenarios": scenarios,
+            "Uncertainty": uncertainty,
+        },
+    )
+
+
+def ways_on() -> None:
+    row = st.container(horizontal=True, gap="medium")
+    for page, question in QUESTIONS.items():
+        if row.button(question, type="tertiary", icon=":material/arrow_forward:"):
+            st.switch_page(shell.PAGES[page])
+
+
+shell.page(
     "Overview",
-    own_inputs,
-    {
+    inputs=own_inputs,
+    tables={
         "Range by method": reports.ranges_table,
         "Tornado": reports.tornado_table,
         "Findings": reports.findings_table,
         "Scenarios": reports.scenarios_table,
         "Simulated percentiles": reports.percentiles_table,
     },
-)
-lead, price = lead_model(a), market_price(a)
-
-st.caption("Put a value on a company's cash flows for ever, and see whether you can defend it.")
-ui.figures(
-    *(figure(model) for model in sorted(MODELS, key=lambda model: model != lead)),
-    ui.Figure("Market price", money(a, price)) if price else None,
-)
-with ui.explained():
-    found = review(a)
-    ui.findings(found, quiet=False)
-    drivers.summary(a, lead)
-    if not any(finding.severity == "warning" for finding in found):
-        st.markdown(":green[:material/check_circle:] None of the checks raises a warning.")
-
-ui.tabs(
-    {
-        "Range of value": partial(drivers.football_field, a),
-        "What matters most": partial(drivers.tornado, a, lead),
-        "Scenarios": scenarios,
-        "Uncertainty": uncertainty,
-    },
-    key="overview tabs",
-)
-shell.links({question: page for page, question in QUESTIONS.items()}, icon=":material/arrow_forward:")
-ui.how_this_works(
-    """
-Terminal value is most of a discounted cash flow valuation, and it rests on two guesses: the discount rate r
-and the growth g. This page values your company by each model and then reviews the assumptions: g against
-the economy, the spread r − g, the units, the payout, the exit multiple and your sector's range. The
-break-evens, the tornado and the simulation use the lead model, which the sidebar sets.
-
-**It fits** a going concern whose flows will settle into steady growth. **It does not fit** a company with
-no prospect of positive flows, or one that is being wound up. A valuation with no warning can still be
-wrong.
-"""
+    answer=answer,
+    findings=None,
+    details=details,
+    footer=ways_on,
+    how_it_works=HOW_IT_WORKS,
 )

@@ -11,7 +11,7 @@ from dashboard import state, ui
 from dashboard.inputs import field, fields
 from dashboard.text import plain
 from engine.appraisal import grown_flows
-from engine.assumptions import FIELDS
+from engine.assumptions import FIELDS, Assumptions
 from engine.errors import if_possible
 from engine.typed_flows import read_typed_flows
 
@@ -26,8 +26,7 @@ class _Editor:
     note: str = ""
 
 
-def draw() -> None:
-    a = state.current()
+def draw(a: Assumptions) -> None:
     field("forecast", then=_start_from_growth, label_visibility="collapsed")
     with st.container():
         _flow_table() if a.forecast == "own" else fields("high_growth", "years")

@@ -9,6 +9,11 @@ def came_by_back_or_forward() -> bool:
     return context is not None and context.is_history_navigation
 
 
+def is_partial_run() -> bool:
+    context = get_script_run_ctx()
+    return context is not None and bool(context.fragment_ids_this_run)
+
+
 def keys_in_the_browser() -> set[str]:
     """The keys of the widgets that the browser reported with this run. Call it before drawing any."""
     context = get_script_run_ctx()

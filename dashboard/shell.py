@@ -1,10 +1,17 @@
-"""What every page starts with: navigation, the sidebar, the title and any message about the inputs."""
+"""The frame of every page: sidebar, navigation, title, messages, and the results that an edit redraws."""
+
+from collections.abc import Callable
 
 import streamlit as st
 
 from dashboard import downloads, internals, sidebar, state, ui
+from dashboard.inputs import fields
 from dashboard.text import plain
 from engine.assumptions import Assumptions, problems
+from engine.findings import Finding
+from engine.links import to_parameters
+
+Part = Callable[[Assumptions], object]
 
 PAGES = {
     "Overview": "app.py",
@@ -17,33 +24,61 @@ PAGES = {
 internals.keep_uploads_in_memory()
 
 
-def start(
-    page: str, own_inputs: ui.Draw | None = None, tables: downloads.Tables | None = None
-) -> Assumptions:
-    st.set_page_config(f"{page} · Terminal Value", layout="wide", initial_sidebar_state=360)
-    a = state.begin_run()
-    sidebar.draw(a, own_inputs)
-
-    links({title: title for title in PAGES})
-
+def page(
+    title: str,
+    *,
+    inputs: Part,
+    tables: downloads.Tables,
+    answer: Part,
+    findings: Callable[[Assumptions], list[Finding]] | None,
+    details: Part,
+    footer: ui.Draw | None = None,
+    how_it_works: str,
+) -> None:
+    st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=360)
+    first = state.begin_run()
+    rates_place = sidebar.draw(first, inputs)
+    navigation_place = st.container(horizontal=True, gap="xxsmall")
     with st.container(horizontal=True, vertical_alignment="center"):
-        heading = "Terminal Value" if page == "Overview" else page
-        st.title(f"{heading}: {plain(a.name)}" if a.name.strip() else heading, anchor=False)
-        downloads.menu(a, tables or {})
+        heading = "Terminal Value" if title == "Overview" else title
+        st.title(f"{heading}: {plain(first.name)}" if first.name.strip() else heading, anchor=False)
+        downloads.menu(first, tables)
 
-    with st.container():
-        visit = state.visit()
-        for message in (*visit.unreadable.values(), *problems(a).values()):
-            ui.say_once(message)
-        if state.linkable(a) is not a:
-            st.warning(sidebar.LINK_TOO_LONG)
-        if visit.notice:
-            st.success(plain(visit.notice), icon=":material/check:")
-    return a
+    # An edit of r or g, or a click among the results, runs this alone: half the work of the whole page.
+    @st.fragment
+    def results() -> None:
+        a = first
+        if internals.is_partial_run():
+            a = state.begin_run()
+            if sidebar.is_outdated(first, a) or ui.is_open("Download") or ui.is_open("Copy link"):
+                st.rerun()
+        with rates_place:
+            fields("r", "g")
+        # One place whatever it holds, so that the chart below stays mounted.
+        with st.container():
+            _messages(a)
+            with ui.explained():
+                answer(a)
+            ui.findings(findings(a) if findings else [])
+        details(a)
+
+        parameters = to_parameters(state.linkable(a))
+        for label, path in PAGES.items():
+            navigation_place.page_link(path, label=label, query_params=parameters)
+        if st.query_params.to_dict() != parameters:
+            st.query_params.from_dict(parameters)
+
+    results()
+    if footer:
+        footer()
+    ui.section("How this works", lambda: st.markdown(how_it_works))
 
 
-def links(pages: dict[str, str], icon: str | None = None) -> None:
-    """A row of links, by label. Each carries the valuation, so it also opens whole in a new tab."""
-    row, parameters = st.container(horizontal=True, gap="xxsmall"), st.query_params.to_dict()
-    for label, page in pages.items():
-        row.page_link(PAGES[page], label=label, icon=icon, query_params=parameters)
+def _messages(a: Assumptions) -> None:
+    visit = state.visit()
+    for message in (*visit.unreadable.values(), *problems(a).values()):
+        ui.say_once(message)
+    if state.linkable(a) is not a:
+        st.warning(sidebar.LINK_TOO_LONG)
+    if visit.notice:
+        st.success(plain(visit.notice), icon=":material/check:")

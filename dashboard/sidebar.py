@@ -1,6 +1,10 @@
 """The one set of assumptions that every page shows."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import state, ui
 from dashboard.inputs import field, fields, show
@@ -12,7 +16,8 @@ _EXAMPLE_NAMES = {example.assumptions: name for name, example in EXAMPLES.items(
 LINK_TOO_LONG = "The scenarios are too long for a link, so it leaves them out. Save them as a file instead."
 
 
-def draw(a: Assumptions, own_inputs: ui.Draw | None) -> None:
+def draw(a: Assumptions, own_inputs: Callable[[Assumptions], object]) -> DeltaGenerator:
+    """Draw all but r and g, and return the place for those."""
     with st.sidebar:
         with st.container(horizontal=True):
             ui.popover("Copy link", _link, icon=":material/link:")
@@ -30,12 +35,22 @@ def draw(a: Assumptions, own_inputs: ui.Draw | None) -> None:
         field("basis")
         fields("flow", "price")
         field("flow_is", label_visibility="collapsed")
-        fields("r", "g")
-        if own_inputs:
-            own_inputs()
+        rates_place = st.container()
+        own_inputs(a)
         if a.basis == "firm":
             ui.section("Debt, cash and shares", _claims, start_open=True)
         ui.section("Build r", _build_rate, start_open=a.rate_method != "typed")
+    return rates_place
+
+
+def is_outdated(drawn: Assumptions, now: Assumptions) -> bool:
+    """Whether more has changed than r and g."""
+    rest = replace(now, r=drawn.r, g=drawn.g)
+    return rest != drawn or _example_name(now) != _example_name(drawn)
+
+
+def _example_name(a: Assumptions) -> str | None:
+    return _EXAMPLE_NAMES.get(changed(a, scenarios=()) if a.scenarios else a)
 
 
 def _examples(a: Assumptions) -> None:
@@ -43,7 +58,7 @@ def _examples(a: Assumptions) -> None:
         if name := st.session_state["example"]:
             _open(EXAMPLES[name].assumptions)
 
-    name = _EXAMPLE_NAMES.get(changed(a, scenarios=()) if a.scenarios else a)
+    name = _example_name(a)
     show("example", name)
     st.selectbox("Example", list(EXAMPLES), None, key="example", on_change=choose, placeholder="Your own")
     # Always drawn, so that the inputs below keep their place and their focus.

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import internals
 from engine.assumptions import Assumptions, changed
-from engine.links import MAX_QUERY_LENGTH, read_link, to_parameters
+from engine.links import MAX_QUERY_LENGTH, read_link
 
 _REVISIONS = count()
 
@@ -41,9 +41,6 @@ def begin_run() -> Assumptions:
     if internals.came_by_back_or_forward() and st.query_params:
         st.session_state.pop("visit", None)
     visit().messages_shown, visit().on_screen = set(), internals.keys_in_the_browser()
-    parameters = to_parameters(linkable(current()))
-    if st.query_params.to_dict() != parameters:
-        st.query_params.from_dict(parameters)
     return current()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -26,13 +27,12 @@ class Figure(NamedTuple):
 
 
 @contextmanager
-def explained(**layout: Any) -> Iterator[None]:
-    """One place on the page, which shows why it has no result when it has none."""
-    with st.container(**layout):
-        try:
-            yield
-        except ValuationError as error:
-            say_once(str(error))
+def explained() -> Iterator[None]:
+    """Where there is no result, show why in its st."""
+    try:
+        yield
+    except ValuationError as error:
+        say_once(str(error))
 
 
 def say_once(message: str) -> None:
@@ -58,23 +58,22 @@ def gap_to_price(a: Assumptions, value: float) -> Figure | None:
 
 
 def findings(found: Sequence[Finding], *, quiet: bool = True) -> None:
-    place = st.container(gap="xsmall")  # One place whatever their number, so the chart below stays mounted.
     for finding in found:
         message = plain(finding.message)
         if finding.severity == "note":
-            place.caption(f":material/info: {message}")
+            st.caption(f":material/info: {message}")
         elif quiet:
-            place.markdown(f":orange[:material/warning:] {message}")
+            st.markdown(f":orange[:material/warning:] {message}")
         else:
-            place.warning(message, icon=":material/warning:")
+            st.warning(message, icon=":material/warning:")
         if finding.correction:
-            place.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
+            st.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
 
 
-def tabs(panels: Mapping[str, Draw], key: str) -> None:
+def tabs(a: Assumptions, key: str, panels: Mapping[str, Callable[[Assumptions], object]]) -> None:
     for tab, draw in zip(st.tabs(list(panels), key=key, on_change="rerun"), panels.values(), strict=True):
         if tab.open:
-            _fill(tab, draw)
+            _fill(tab, partial(draw, a))
 
 
 def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
@@ -87,8 +86,8 @@ def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
         _fill(expander, draw)
 
 
-def how_this_works(text: str) -> None:
-    section("How this works", lambda: st.markdown(text))
+def is_open(popover_title: str) -> bool:
+    return bool(st.session_state.get(f"popover {popover_title}"))
 
 
 def popover(title: str, draw: Draw, *, icon: str, key: str | None = None) -> None:
@@ -112,8 +111,5 @@ def table(shown: Table, alt: str, **options: Any) -> Any:
 
 
 def _fill(container: Any, draw: Draw) -> None:
-    with container:
-        try:
-            draw()
-        except ValuationError as error:
-            say_once(str(error))
+    with container, explained():
+        draw()

@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import shell, state, ui
+from dashboard import shell, ui
 from dashboard.charts.base import Rule
 from dashboard.charts.heatmap import value_heatmap
 from dashboard.charts.plot import Point, Vertex, plot
@@ -13,24 +13,37 @@ from dashboard.inputs import fields
 from dashboard.panels import bridge
 from dashboard.text import money, plain
 from engine import display, reports
-from engine.assumptions import label, need
+from engine.assumptions import Assumptions, label, need
 from engine.equity import amount_label, headline_label, is_per_share
 from engine.errors import if_possible
 from engine.findings import findings
 from engine.gordon_figures import GordonFigures, gordon_figures
 from engine.grids import growth_curve, value_grid
 
+HOW_IT_WORKS = r"""
+Each year's flow is the last one times 1 + g, and each is discounted by one more factor of 1 + r. That is a
+geometric series, and it has a sum as long as g is below r:
 
-def optional_inputs() -> None:
-    now = state.current()
+$$\frac{D_1}{1+r} + \frac{D_1(1+g)}{(1+r)^2} + \dots = \frac{D_1}{r-g}$$
+
+With earnings E₁, a company that never grew would be worth E₁ / r. The rest of the value is the present
+value of its growth opportunities.
+
+**It fits** a mature company with a steady payout, such as a utility, and the years after a forecast ends.
+**It does not fit** a company that pays no dividends, or whose growth is erratic or faster than the
+economy's. Use the Two-stage page for those.
+"""
+
+
+def optional_inputs(a: Assumptions) -> None:
     ui.section(
-        "Later year, earnings" if now.basis == "share" else "Later year",
+        "Later year, earnings" if a.basis == "share" else "Later year",
         partial(fields, "at_year", "eps"),
-        start_open=bool(now.at_year or now.eps),
+        start_open=bool(a.at_year or a.eps),
     )
 
 
-def headline(found: GordonFigures) -> None:
+def headline(a: Assumptions, found: GordonFigures) -> None:
     on = "on the price" if found.yield_is_on_price else "on the value"
     firm_total = a.basis == "firm" and is_per_share(a)
     ui.figures(
@@ -48,7 +61,7 @@ def headline(found: GordonFigures) -> None:
     )
 
 
-def formula(found: GordonFigures) -> None:
+def formula(a: Assumptions, found: GordonFigures) -> None:
     r, g = display.rate(need(a, "r")), display.rate(need(a, "g"))
     g = f"({g})" if g.startswith("-") else g
     year, spread = a.at_year or 0, f"({r} − {g})"
@@ -70,7 +83,7 @@ def formula(found: GordonFigures) -> None:
         )
 
 
-def curve() -> None:
+def curve(a: Assumptions) -> None:
     growth, values = growth_curve(a)
     marks: list[Vertex | Point | Rule] = [*map(Vertex, growth, values)]
     marks.append(Rule(need(a, "r"), f"No finite value from g = r = {display.rate(need(a, 'r'))}"))
@@ -86,56 +99,48 @@ def curve() -> None:
     )
 
 
-def inputs_and_outputs() -> None:
+def inputs_and_outputs(a: Assumptions) -> None:
     lines = [(line.item, line.shown, plain(line.unit)) for line in reports.gordon_lines(a)]
     table = pd.DataFrame(lines, columns=["Item", "Value", "Unit"])
     st.table(table, border="horizontal", hide_index=True, alt="The inputs and outputs, with their units")
 
 
-def dividend_history() -> None:
+def dividend_history(a: Assumptions) -> None:
     from dashboard.panels import dividend_history
 
     dividend_history.draw(a)
 
 
-a = shell.start(
+def answer(a: Assumptions) -> None:
+    figures = gordon_figures(a)
+    headline(a, figures)
+    formula(a, figures)
+
+
+def details(a: Assumptions) -> None:
+    ui.tabs(
+        a,
+        "gordon tabs",
+        {
+            "Heatmap": partial(value_heatmap, model="gordon"),
+            "Value against g": curve,
+            "Inputs and outputs": inputs_and_outputs,
+            **({"Bridge": partial(bridge.draw, model="gordon")} if a.basis == "firm" else {}),
+            "Dividend history": dividend_history,
+        },
+    )
+
+
+shell.page(
     "Gordon growth",
-    optional_inputs,
-    {
+    inputs=optional_inputs,
+    tables={
         "Inputs and outputs": lambda a: reports.lines_table(reports.gordon_lines(a)),
         "Heatmap": lambda a: reports.grid_table(value_grid(a, "gordon")),
         "Bridge": partial(reports.bridge_table, model="gordon"),
     },
-)
-
-with ui.explained():
-    figures = gordon_figures(a)
-    headline(figures)
-    formula(figures)
-ui.findings(findings(a, "gordon"))
-
-ui.tabs(
-    {
-        "Heatmap": partial(value_heatmap, a, "gordon"),
-        "Value against g": curve,
-        "Inputs and outputs": inputs_and_outputs,
-        **({"Bridge": partial(bridge.draw, a, "gordon")} if a.basis == "firm" else {}),
-        "Dividend history": dividend_history,
-    },
-    key="gordon tabs",
-)
-ui.how_this_works(
-    r"""
-Each year's flow is the last one times 1 + g, and each is discounted by one more factor of 1 + r. That is a
-geometric series, and it has a sum as long as g is below r:
-
-$$\frac{D_1}{1+r} + \frac{D_1(1+g)}{(1+r)^2} + \dots = \frac{D_1}{r-g}$$
-
-With earnings E₁, a company that never grew would be worth E₁ / r. The rest of the value is the present
-value of its growth opportunities.
-
-**It fits** a mature company with a steady payout, such as a utility, and the years after a forecast ends.
-**It does not fit** a company that pays no dividends, or whose growth is erratic or faster than the
-economy's. Use the Two-stage page for those.
-"""
+    answer=answer,
+    findings=partial(findings, model="gordon"),
+    details=details,
+    how_it_works=HOW_IT_WORKS,
 )

@@ -1,5 +1,7 @@
 """Implied growth: what a price, a terminal value or an exit multiple assumes."""
 
+from functools import partial
+
 import streamlit as st
 
 from dashboard import shell, state, ui
@@ -9,7 +11,7 @@ from dashboard.text import money
 from dashboard.uploads import kept_result
 from engine import display, reports
 from engine.appraisal import final_flow, headline_value
-from engine.assumptions import FIELDS, label, need, usable
+from engine.assumptions import FIELDS, Assumptions, label, need, usable
 from engine.equity import headline_label, market_value
 from engine.fields import tidy
 from engine.findings import findings
@@ -22,19 +24,32 @@ from engine.reverse import (
     solvable_inputs,
 )
 
-REVERSE = "Reverse the two-stage model"
+HOW_IT_WORKS = r"""
+The Gordon formula can be solved for g. From a value V and the next flow, or the last one:
+
+$$g = r - \frac{D_1}{V} \qquad g = \frac{V r - D_0}{V + D_0}$$
+
+For a firm, V is price × shares + net debt. For an exit multiple it is the multiple times its metric, and
+the flow is the forecast's last. With your own forecast, V is what remains of the price after the forecast
+years. The two-stage model has no such formula, so it is solved numerically.
+
+**It fits** when you would rather judge the market's assumption than make your own. **It does not fit** a
+company with no dividends or with fast growth ahead: there the implied rate merely creeps up to r, so
+reverse the two-stage model instead.
+"""
 
 
-def target_inputs() -> None:
-    now = state.current()
+def target_inputs(a: Assumptions) -> None:
     field("target", menu=True)
     fields("target_value")
-    if now.target == "multiple":
+    if a.target == "multiple":
         fields("multiple", "metric")
-    if now.forecast == "growth" and (
-        now.target == "multiple" or st.session_state.get("implied tabs") == REVERSE
-    ):
-        fields("high_growth", "years")
+    if a.forecast == "growth":
+        ui.section("Two-stage forecast", partial(fields, "high_growth", "years"))
+
+
+def model_of(a: Assumptions) -> str:
+    return "two_stage" if grows_the_forecast(a) else "gordon"
 
 
 def adopt_button(name: str, value: float, words: str) -> None:
@@ -51,10 +66,10 @@ def past_growth() -> ui.Figure | None:
     return growth_figure(history, max(history.growth))
 
 
-def answer() -> None:
+def answer(a: Assumptions) -> None:
     g = usable(a, "g")
     if a.target == "price" and a.price is None:
-        value = headline_value(a, model)
+        value = headline_value(a, model_of(a))
         ui.figures(ui.Figure(headline_label(a), money(a, value)), ui.Figure("Your g", display.percent(g)))
         st.info(
             "Enter a market price in the sidebar to see the growth that it implies.", icon=":material/edit:"
@@ -72,11 +87,11 @@ def answer() -> None:
         past_growth(),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(in_words(implied, g), width="stretch")
+        st.markdown(in_words(a, implied, g), width="stretch")
         adopt_button("g", implied, "Use as my g")
 
 
-def in_words(implied: float, g: float | None) -> str:
+def in_words(a: Assumptions, implied: float, g: float | None) -> str:
     target = f"the {FIELDS['target'].choices[a.target].lower()},"
     if a.target == "price" and a.basis == "firm":
         target = f"price × shares + net debt of {money(a, market_value(a))},"
@@ -92,7 +107,7 @@ def in_words(implied: float, g: float | None) -> str:
     return f"{sentence}, which is {'more' if implied > g else 'less'} than you assume."
 
 
-def growth_heatmap() -> None:
+def growth_heatmap(a: Assumptions) -> None:
     grid = None
     with ui.explained():
         grid = implied_growth_grid(a)
@@ -100,51 +115,45 @@ def growth_heatmap() -> None:
     grid_settings(grid)
 
 
-def reverse() -> None:
+def reverse(a: Assumptions) -> None:
     market_value(a)  # Says why, if there is no price to reverse.
-    st.markdown(f"Each of these alone makes the Two-stage value equal the price of {money(a, a.price)}.")
+    forecast = "your own flows" if a.forecast == "own" else f"{a.years} years of high growth"
+    st.markdown(
+        f"With {forecast}, each of these alone makes the Two-stage value equal the price of "
+        f"{money(a, a.price)}."
+    )
     names = solvable_inputs(a, "two_stage")
     for name, column in zip(names, st.columns(len(names)), strict=True):
         show = display.times if name == "multiple" else display.percent
-        with column, ui.explained(border=True):
+        with column.container(border=True), ui.explained():
             point = break_even(a, "two_stage", name)
             st.metric(label(a, name), show(point), delta_description=f"yours is {show(getattr(a, name))}")
             adopt_button(name, point, f"Use this {label(a, name).lower()}")
 
 
-def watchlist() -> None:
+def watchlist(a: Assumptions) -> None:
     from dashboard.panels import watchlist
 
     watchlist.draw(a)
 
 
-a = shell.start(
+def details(a: Assumptions) -> None:
+    ui.tabs(
+        a,
+        "implied tabs",
+        {"Heatmap": growth_heatmap, "Reverse the two-stage model": reverse, "Watchlist": watchlist},
+    )
+
+
+shell.page(
     "Implied growth",
-    target_inputs,
-    {
+    inputs=target_inputs,
+    tables={
         "Heatmap": lambda a: reports.grid_table(implied_growth_grid(a)),
         "Two-stage reversed": reports.break_even_table,
     },
-)
-model = "two_stage" if grows_the_forecast(a) else "gordon"
-
-with ui.explained():
-    answer()
-ui.findings(findings(a, model))
-
-ui.tabs({"Heatmap": growth_heatmap, REVERSE: reverse, "Watchlist": watchlist}, key="implied tabs")
-ui.how_this_works(
-    r"""
-The Gordon formula can be solved for g. From a value V and the next flow, or the last one:
-
-$$g = r - \frac{D_1}{V} \qquad g = \frac{V r - D_0}{V + D_0}$$
-
-For a firm, V is price × shares + net debt. For an exit multiple it is the multiple times its metric, and
-the flow is the forecast's last. With your own forecast, V is what remains of the price after the forecast
-years. The two-stage model has no such formula, so it is solved numerically.
-
-**It fits** when you would rather judge the market's assumption than make your own. **It does not fit** a
-company with no dividends or with fast growth ahead: there the implied rate merely creeps up to r, so
-reverse the two-stage model instead.
-"""
+    answer=answer,
+    findings=lambda a: findings(a, model_of(a)),
+    details=details,
+    how_it_works=HOW_IT_WORKS,
 )

@@ -1,6 +1,5 @@
 """Sector benchmarks: the user's r, yield, payout and multiple beside real peers."""
 
-from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -18,136 +17,7 @@ from engine.findings import findings
 from engine.sectors import peers, reports
 from engine.sectors.peers import FIGURES, Peer
 
-
-def own_inputs() -> None:
-    fields("metric" if state.current().basis == "firm" else "eps")
-    fields("gdp_growth")
-
-
-def sectors_of(a: Assumptions) -> Sequence[Peer]:
-    return industries.benchmarks().sectors[a.region]
-
-
-def industries_of(a: Assumptions) -> Sequence[Peer]:
-    return industries.benchmarks().industries.get(a.region, ())
-
-
-def group_of(a: Assumptions) -> Sequence[Peer]:
-    """All sectors, or once an industry is chosen, the industries of its sector."""
-    chosen = peers.find(industries_of(a), a.industry)
-    return (
-        [peer for peer in industries_of(a) if peer["sector"] == chosen["sector"]] if chosen else sectors_of(a)
-    )
-
-
-def pick_peers() -> None:
-    def choose_industry() -> None:
-        found = peers.find(industries_of(a), st.session_state["industry"])
-        state.edit(industry=found["name"], sector=found["sector"]) if found else state.edit(industry="")
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        field("region", width=150)
-        names = [peer["name"] for peer in sectors]
-        field(
-            "sector",
-            options=names,
-            then=lambda: state.edit(industry=""),
-            placeholder="All sectors",
-            width=240,
-        )
-        if choices := [peer["name"] for peer in industries_of(a) if a.sector in (None, peer["sector"])]:
-            show("industry", a.industry if a.industry in choices else None)
-            st.selectbox(
-                "Industry",
-                choices,
-                None,
-                key="industry",
-                on_change=choose_industry,
-                placeholder="All",
-                width=260,
-            )
-        st.button(
-            "Use this industry" if industry else "Use this sector",
-            type="primary",
-            disabled=peer is None,
-            on_click=use_peer,
-            args=(peer,),
-            help="Fills in r and beta from the peers that you pick. It does not set g.",
-        )
-
-
-def use_peer(chosen: Peer) -> None:
-    now = state.current()
-    inputs = peers.adopted_inputs(now, chosen)
-    changes = [
-        f"{label(now, name)} from {FIELDS[name].show(getattr(now, name)) or 'empty'} "
-        f"to {FIELDS[name].show(value)}"
-        for name, value in inputs.items()
-        if value != getattr(now, name)
-    ]
-    typed = " r is now typed instead of built." if "r" in inputs and now.rate_method != "typed" else ""
-    said = f"Changed {'; '.join(changes)}" if changes else "The inputs already match"
-    state.edit(f"{chosen['name']}: {said}.{typed} Growth g is unchanged.", **inputs)
-
-
-def headline() -> None:
-    name, model = peers.rate_name(a), lead_model(a)
-    rate = next((each.middle for each in positions if each.figure == name), None)
-    [value], [caution] = if_possible(peers.values_at_rates, a, [rate]) or ([None], [""])
-    ui.figures(
-        ui.Figure("Your r", display.percent(usable(a, "r"))),
-        ui.Figure(f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), "in US dollars"),
-        ui.Figure(f"{MODELS[model]} value", money(a, if_possible(headline_value, a, model)), "at your r"),
-        ui.Figure("At the peers' rate", money(a, value), caution.partition(":")[0].lower() or None),
-    )
-    headline_value(a, model)  # Says why, if there is no value.
-    if a.industry and not industry:
-        st.caption(
-            f"{plain(a.industry)} is not loaded here, so its sector is shown. See All industries below."
-        )
-    if peer and peers.is_thin_sample(peer):
-        st.caption(f":material/info: A thin sample of {peer['firms']} firms: treat these figures with care.")
-
-
-def you_and_peers() -> None:
-    among = f"{a.region} {a.sector} industries" if peers.find(sectors, a.sector) else f"{a.region} sectors"
-    panels.position_chart(positions, among, "your industry" if industry else "median")
-
-
-a = shell.start(
-    "Sector benchmarks",
-    own_inputs,
-    {
-        "Sectors": lambda a: reports.peers_table(sectors_of(a), quartiles=True),
-        "Industries": lambda a: reports.peers_table(industries_of(a)) if industries_of(a) else None,
-        "Implied growth": lambda a: reports.growth_table(group_of(a)),
-        "Value at each rate": lambda a: reports.values_table(a, group_of(a)),
-        "Heatmap": lambda a: reports.heatmap_table(a, group_of(a)),
-    },
-)
-sectors, group = sectors_of(a), group_of(a)
-industry = peers.find(industries_of(a), a.industry)
-peer = industry or peers.find(sectors, a.sector)
-positions = peers.positions(a, sectors, industry)
-
-pick_peers()
-with ui.explained():
-    headline()
-ui.findings(findings(a, lead_model(a)))
-
-ui.tabs(
-    {
-        "You and your peers": you_and_peers,
-        "Ranking": partial(panels.ranking, a, group),
-        "Implied growth": partial(panels.implied_growth, a, group),
-        "Value at each rate": partial(panels.values_at_rates, a, group),
-    },
-    key="sector tabs",
-)
-st.caption(plain(reports.credit(sectors)))
-ui.section("All industries", industries.draw)
-ui.how_this_works(
-    """
+HOW_IT_WORKS = """
 Each industry's figures are averages over its listed firms. A sector shows the median and the middle half of
 its industries, each counting once whatever its size. Your yield is the last dividend over the price, and
 your implied multiple is your value over earnings, or for a firm the exit multiple that your terminal value
@@ -157,4 +27,114 @@ amounts to.
 currency whose inflation is far from the US dollar's, unless you add the difference to r. WACC and EV/EBITDA
 mean little for banks and insurers, and no peer figure is a terminal growth rate.
 """
+
+
+def own_inputs(a: Assumptions) -> None:
+    fields("metric" if a.basis == "firm" else "eps")
+    fields("gdp_growth")
+
+
+def select(a: Assumptions) -> peers.Selection:
+    return peers.select(industries.benchmarks(), a)
+
+
+def pick_peers(a: Assumptions, chosen: peers.Selection) -> None:
+    def choose_industry() -> None:
+        found = peers.find(chosen.industries, st.session_state["industry"])
+        state.edit(industry=found["name"] if found else "", sector=found["sector"] if found else a.sector)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        field("region", width=150)
+        sectors = [peer["name"] for peer in chosen.sectors]
+        field(
+            "sector",
+            value=chosen.sector and chosen.sector["name"],
+            options=sectors,
+            then=lambda: state.edit(industry=""),
+            placeholder="All sectors",
+            width=220,
+        )
+        if names := [peer["name"] for peer in chosen.industries if a.sector in (None, peer["sector"])]:
+            show("industry", a.industry if a.industry in names else None)
+            st.selectbox(
+                "Industry",
+                names,
+                None,
+                key="industry",
+                on_change=choose_industry,
+                placeholder="All",
+                width=260,
+            )
+        st.button(
+            "Use this industry" if chosen.industry else "Use this sector",
+            type="primary",
+            disabled=chosen.peer is None,
+            on_click=use_peer,
+            args=(chosen.peer,),
+            help="Fills in r and beta from the peers that you pick. It does not set g.",
+        )
+
+
+def use_peer(peer: Peer) -> None:
+    a = state.current()
+    inputs = peers.adopted_inputs(a, peer)
+    changes = [
+        f"{label(a, name)} from {FIELDS[name].show(getattr(a, name)) or 'empty'} "
+        f"to {FIELDS[name].show(value)}"
+        for name, value in inputs.items()
+        if value != getattr(a, name)
+    ]
+    typed = " r is now typed instead of built." if "r" in inputs and a.rate_method != "typed" else ""
+    said = f"Changed {'; '.join(changes)}" if changes else "The inputs already match"
+    state.edit(f"{peer['name']}: {said}.{typed} Growth g is unchanged.", **inputs)
+
+
+def answer(a: Assumptions) -> None:
+    chosen, name, model = select(a), peers.rate_name(a), lead_model(a)
+    pick_peers(a, chosen)
+    rate = next((each.middle for each in peers.positions(a, chosen) if each.figure == name), None)
+    [value], [caution] = if_possible(peers.values_at_rates, a, [rate]) or ([None], [""])
+    ui.figures(
+        ui.Figure("Your r", display.percent(usable(a, "r"))),
+        ui.Figure(f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), "in US dollars"),
+        ui.Figure(f"{MODELS[model]} value", money(a, if_possible(headline_value, a, model)), "at your r"),
+        ui.Figure("At the peers' rate", money(a, value), caution.partition(":")[0].lower() or None),
+    )
+    if a.industry and not chosen.industry:
+        st.caption(f"{plain(a.industry)} is not loaded here, so its sector is shown. See All industries.")
+    if chosen.peer and peers.is_thin_sample(chosen.peer):
+        st.caption(f":material/info: A thin sample of {chosen.peer['firms']} firms: treat it with care.")
+    headline_value(a, model)  # Says why, if there is no value.
+
+
+def details(a: Assumptions) -> None:
+    chosen = select(a)
+    ui.tabs(
+        a,
+        "sector tabs",
+        {
+            "You and your peers": partial(panels.position_chart, chosen=chosen),
+            "Ranking": partial(panels.ranking, group=chosen.group),
+            "Implied growth": partial(panels.implied_growth, group=chosen.group),
+            "Value at each rate": partial(panels.values_at_rates, group=chosen.group),
+        },
+    )
+    st.caption(plain(reports.credit(chosen.sectors)))
+
+
+shell.page(
+    "Sector benchmarks",
+    inputs=own_inputs,
+    tables={
+        "Sectors": lambda a: reports.peers_table(select(a).sectors, quartiles=True),
+        "Industries": lambda a: reports.peers_table(loaded) if (loaded := select(a).industries) else None,
+        "Implied growth": lambda a: reports.growth_table(select(a).group),
+        "Value at each rate": lambda a: reports.values_table(a, select(a).group),
+        "Heatmap": lambda a: reports.heatmap_table(a, select(a).group),
+    },
+    answer=answer,
+    findings=lambda a: findings(a, lead_model(a)),
+    details=details,
+    footer=partial(ui.section, "All industries", industries.draw),
+    how_it_works=HOW_IT_WORKS,
 )

@@ -12,14 +12,29 @@ from dashboard.panels import bridge
 from dashboard.text import money
 from engine import display, reports
 from engine.appraisal import cross_check, h_model_value, headline_value, staged_valuation, stub
-from engine.assumptions import usable
+from engine.assumptions import Assumptions, usable
 from engine.discounting import Valuation
 from engine.equity import amount_label, headline, headline_label, is_per_share
 from engine.findings import findings
 from engine.grids import value_grid
 
+HOW_IT_WORKS = r"""
+Each forecast flow F is discounted on its own. Everything after the last year N is one terminal value, which
+stands at year N and is discounted N years:
 
-def split(valuation: Valuation) -> None:
+$$\sum_{t=1}^{N} \frac{F_t}{(1+r)^t} + \frac{F_N(1+g)}{(r-g)(1+r)^N}$$
+
+A fade steps growth, payout and the rate evenly to their stable values. An exit multiple replaces the
+perpetuity with a sale, and the value driver makes growth pay for its reinvestment. Under mid-year timing,
+flows and a perpetuity come half a year sooner, but a sale does not.
+
+**It fits** a company that will grow fast, or lose money, for some years and then mature. **It does not
+fit** one whose last forecast year is not yet typical: the terminal value repeats that year for ever. With
+no dividends, value the firm's free cash flow instead.
+"""
+
+
+def split(a: Assumptions, valuation: Valuation) -> None:
     value = headline(a, valuation.value)
     share = display.percent(valuation.terminal_share if valuation.value > 0 else None, 1)
     firm_total = a.basis == "firm" and is_per_share(a)
@@ -33,7 +48,7 @@ def split(valuation: Valuation) -> None:
     )
 
 
-def in_words(valuation: Valuation) -> None:
+def in_words(a: Assumptions, valuation: Valuation) -> None:
     sentences = [f"The terminal value is {money(a, valuation.terminal_value)} at the end of the forecast."]
     growth, multiple = cross_check(a)
     if growth is not None:
@@ -56,7 +71,7 @@ def in_words(valuation: Valuation) -> None:
     st.markdown(" ".join(sentences))
 
 
-def year_by_year() -> None:
+def year_by_year(a: Assumptions) -> None:
     colours = {"Flow": base.PALE_BLUE, "Present value": base.BLUE}
     marks = [
         Column(
@@ -71,13 +86,13 @@ def year_by_year() -> None:
     ui.table(reports.schedule_table(a), "Each year's flow, discount factor and present value")
 
 
-def import_forecast() -> None:
+def import_forecast(a: Assumptions) -> None:
     from dashboard.panels import forecast_import
 
     forecast_import.draw(a)
 
 
-def h_model() -> None:
+def h_model(a: Assumptions) -> None:
     ui.figures(
         ui.Figure("Year by year", money(a, headline_value(a, "two_stage"))),
         ui.Figure("H-model", money(a, h_model_value(a))),
@@ -89,46 +104,37 @@ def h_model() -> None:
     )
 
 
-a = shell.start(
+def answer(a: Assumptions) -> None:
+    valuation = staged_valuation(a)
+    split(a, valuation)
+    in_words(a, valuation)
+
+
+def details(a: Assumptions) -> None:
+    ui.tabs(
+        a,
+        "two-stage tabs",
+        {
+            "Heatmap": partial(value_heatmap, model="two_stage"),
+            "Year by year": year_by_year,
+            **({"Bridge": partial(bridge.draw, model="two_stage")} if a.basis == "firm" else {}),
+            "Import": import_forecast,
+        },
+    )
+    if a.forecast == "growth":
+        ui.section("Compare with the H-model", partial(h_model, a))
+
+
+shell.page(
     "Two-stage",
-    forecast_inputs.draw,
-    {
+    inputs=forecast_inputs.draw,
+    tables={
         "Year by year": reports.schedule_table,
         "Heatmap": lambda a: reports.grid_table(value_grid(a, "two_stage")),
         "Bridge": partial(reports.bridge_table, model="two_stage"),
     },
-)
-
-with ui.explained():
-    found = staged_valuation(a)
-    split(found)
-    in_words(found)
-ui.findings(findings(a, "two_stage"))
-
-ui.tabs(
-    {
-        "Heatmap": partial(value_heatmap, a, "two_stage"),
-        "Year by year": year_by_year,
-        **({"Bridge": partial(bridge.draw, a, "two_stage")} if a.basis == "firm" else {}),
-        "Import": import_forecast,
-    },
-    key="two-stage tabs",
-)
-if a.forecast == "growth":
-    ui.section("Compare with the H-model", h_model)
-ui.how_this_works(
-    r"""
-Each forecast flow F is discounted on its own. Everything after the last year N is one terminal value, which
-stands at year N and is discounted N years:
-
-$$\sum_{t=1}^{N} \frac{F_t}{(1+r)^t} + \frac{F_N(1+g)}{(r-g)(1+r)^N}$$
-
-A fade steps growth, payout and the rate evenly to their stable values. An exit multiple replaces the
-perpetuity with a sale, and the value driver makes growth pay for its reinvestment. Under mid-year timing,
-flows and a perpetuity come half a year sooner, but a sale does not.
-
-**It fits** a company that will grow fast, or lose money, for some years and then mature. **It does not
-fit** one whose last forecast year is not yet typical: the terminal value repeats that year for ever. With
-no dividends, value the firm's free cash flow instead.
-"""
+    answer=answer,
+    findings=partial(findings, model="two_stage"),
+    details=details,
+    how_it_works=HOW_IT_WORKS,
 )

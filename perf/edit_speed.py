@@ -8,7 +8,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from perf.harness import PAGES, Server, launch, report, serve
 
-WARM_UP, EDITS, STARTS = 5, 40, 5
+WARM_UP, EDITS, STARTS = 10, 30, 5
 CHART = "[data-testid=stVegaLiteChart] svg"
 
 # Resolves at the first frame in which the figures and the chart both differ from before the key press.

@@ -27,13 +27,14 @@ class Visitor:
     def __init__(self, socket: ClientConnection, number: int) -> None:
         self.socket, self.page, self.dividend = socket, PAGES[number % len(PAGES)], 2 + number / 10
         self.query = f"r=8&g=3&d1={self.dividend}&price=50&high_growth=3"
-        self.r_widget = self.page_hash = ""
+        self.r_widget = self.fragment = self.page_hash = ""
 
     async def run(self, r: float | None = None) -> float:
         message = BackMsg()
         state = message.rerun_script
         state.query_string, state.page_name, state.page_script_hash = self.query, self.page, self.page_hash
         if r is not None:
+            state.fragment_id = self.fragment
             state.widget_states.widgets.add(id=self.r_widget, double_value=r)
         start = time.perf_counter()
         await self.socket.send(message.SerializeToString())
@@ -47,7 +48,7 @@ class Visitor:
         while True:
             reply: Any = ForwardMsg.FromString(await self.socket.recv(decode=False))
             kind, element = reply.WhichOneof("type"), reply.delta.new_element
-            if kind == "script_finished":
+            if kind == "script_finished" and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                 return figures
             if kind == "page_info_changed":
                 self.query = reply.page_info_changed.query_string
@@ -58,7 +59,7 @@ class Visitor:
             elif element.HasField("metric"):
                 figures.append(element.metric.body)
             elif element.number_input.label.startswith("Discount rate r"):
-                self.r_widget = element.number_input.id
+                self.r_widget, self.fragment = element.number_input.id, reply.delta.fragment_id
 
     def _check(self, figures: list[str], r: float) -> None:
         expected = (

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard import state, ui
 from dashboard.charts import base
-from dashboard.inputs import field, fields
+from dashboard.inputs import field
 from dashboard.text import money
 from engine import display
 from engine.assumptions import Assumptions
@@ -17,6 +17,7 @@ from engine.fields import tidy
 from engine.grids import Grid, is_thin, value_grid, views
 
 _STEP_FIELDS = {"multiple": "multiple_step", "price": "price_step", "target_value": "price_step"}
+_DIGIT_WIDTH = 0.5  # In ems.
 _FORMATS: dict[str, Callable[[float], str]] = {
     "value": lambda value: display.short_money(value, below=1e5),
     "upside": lambda gap: display.percent(gap, 1, signed=True),
@@ -31,7 +32,7 @@ def value_heatmap(a: Assumptions, model: str) -> None:
     with ui.explained():
         grid = value_grid(a, model)
         heatmap(a, grid)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         if len(options := views(a, model)) > 1:
             field("show", options=options, label_visibility="collapsed")
         if model == "two_stage" and a.forecast == "growth":
@@ -41,16 +42,14 @@ def value_heatmap(a: Assumptions, model: str) -> None:
 
 def grid_settings(grid: Grid | None) -> None:
     def settings() -> None:
-        fields("grid_size")
-        fields("r_step")
-        # With no grid, one of these is the cause, so all must be within reach.
-        steps = (
-            [_STEP_FIELDS.get(grid.columns.name, "g_step")]
-            if grid
-            else ["g_step", "multiple_step", "price_step"]
-        )
-        for name in steps:
-            fields(name)
+        # With no grid, one of the steps may be the cause, so all must be within reach.
+        steps = ["g_step", "multiple_step", "price_step"]
+        for name in (
+            "grid_size",
+            "r_step",
+            *([_STEP_FIELDS.get(grid.columns.name, "g_step")] if grid else steps),
+        ):
+            field(name)
 
     ui.popover("Grid", settings, icon=":material/grid_on:")
 
@@ -119,6 +118,7 @@ def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
         "shade": np.nan_to_num(grid.shades().ravel()),
         "possible": possible,
         "label": labels,
+        "ems": [_DIGIT_WIDTH * max(len(label), 4) for label in labels],
         "detail": details,
         "revision": np.full(rows.shape, revision, dtype=float),
     }
@@ -185,11 +185,10 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
         )
     )
     ink = alt.expr(f"datum.possible ? '{base.INK}' : '{base.TEXT}'")
-    # Each label shrinks to its cell, and drops out below 9 pixels. A digit is about 0.53 em wide.
-    size = "min(13, bandwidth('y') - 2, (bandwidth('x') - 3) / (0.53 * max(length(datum.label), 4)))"
+    # Each label shrinks to its cell, and drops out below 9 pixels.
     labels = cells.mark_text(
-        text=alt.expr(f"{size} >= 9 ? datum.label : ''"),
-        fontSize=alt.expr(f"max({size}, 1)"),
+        text=alt.expr("datum.ems * 9 + 3 < bandwidth('x') && bandwidth('y') >= 11 ? datum.label : ''"),
+        fontSize=alt.expr("clamp((bandwidth('x') - 3) / datum.ems, 9, min(13, bandwidth('y') - 2))"),
         fill=ink,
         aria=False,
     )

@@ -10,14 +10,14 @@ from dashboard.charts.base import Rule
 from dashboard.charts.rows import Bar, Label, Mark, Tick, row_chart
 from dashboard.text import money
 from engine import display, sensitivity
-from engine.appraisal import MODELS, headline_value
+from engine.appraisal import MODELS, headline_value, lead_model
 from engine.assumptions import Assumptions
 from engine.equity import headline_label, market_price
 from engine.errors import if_possible
 from engine.reverse import break_even, solvable_inputs
 
 
-def summary(a: Assumptions, model: str) -> None:
+def summary(a: Assumptions, model: str) -> str:
     sentences = []
     if swings := sensitivity.tornado(a, model):
         top = swings[0]
@@ -38,7 +38,7 @@ def summary(a: Assumptions, model: str) -> None:
             if found
             else f"No g and no r brings the {MODELS[model]} value to the price of {money(a, price)}."
         )
-    st.markdown(" ".join(sentences))
+    return " ".join(sentences)
 
 
 def football_field(a: Assumptions) -> None:
@@ -62,7 +62,8 @@ def football_field(a: Assumptions) -> None:
     st.caption(f"{sensitivity.RANGE_NOTE} The upright mark is your case.")
 
 
-def tornado(a: Assumptions, model: str) -> None:
+def tornado(a: Assumptions) -> None:
+    model = lead_model(a)
     swings, value = sensitivity.tornado(a, model), headline_value(a, model)
     edge = _open_edge([value, *(number for swing in swings for number in (swing.down, swing.up))])
     marks: list[Mark] = [Rule(value, f"{MODELS[model]} {display.short_money(value, a.currency)}")]

@@ -14,14 +14,17 @@ from dashboard.text import plain
 from engine import display
 from engine.assumptions import Assumptions, usable
 from engine.sectors import peers, reports
-from engine.sectors.peers import FIGURES, MULTIPLES, Peer, Position
+from engine.sectors.peers import FIGURES, MULTIPLES, Peer
 
 _IN_A_SENTENCE = {"cost_of_equity": "r", "wacc": "r", "dividend_yield": "yield", "payout": "payout"}
 _MISSING = {"dividend_yield": "a dividend", "payout": "earnings per share", "pe": "earnings per share"}
 _MISSING |= {"ev_ebitda": "final-year EBITDA", "cost_of_equity": "r", "wacc": "r"}
 
 
-def position_chart(found: Sequence[Position], among: str, middle_name: str) -> None:
+def position_chart(a: Assumptions, chosen: peers.Selection) -> None:
+    found = peers.positions(a, chosen)
+    among = f"{a.region} {chosen.sector['name']} industries" if chosen.sector else f"{a.region} sectors"
+    middle_name = "your industry" if chosen.industry else "median"
     verdicts = [
         f"your {_IN_A_SENTENCE.get(each.figure, 'implied ' + FIGURES[each.figure])} "
         f"of {each.show(each.own)} is **{each.verdict}**"

@@ -31,11 +31,11 @@ def draw(a: Assumptions) -> None:
             args=(lambda now: scenarios.keep(now, st.session_state["scenario name"]),),
             help=f"Keeps the current assumptions under this name. There is room for {MAX_SCENARIOS}.",
         )
-    with ui.explained():
+    with st.container(), ui.explained():
         if refusal := st.session_state.pop("scenario refusal", None):
             raise ValuationError(refusal)
     if a.scenarios:
-        with ui.explained():
+        with st.container(), ui.explained():
             value = scenarios.weighted_value(a)
             ui.figures(ui.Figure("Probability-weighted value", money(a.scenarios[0].assumptions, value)))
         _comparison(a)

@@ -19,7 +19,7 @@ from engine.simulation import DRAWS, Simulation, simulate, uncertain_inputs
 
 
 def draw(a: Assumptions, model: str) -> None:
-    with ui.explained():
+    with st.container(), ui.explained():
         simulation = simulate(a, model)
         _figures(a, simulation)
         _histogram(a, simulation)

@@ -44,6 +44,26 @@ class Benchmarks:
     notes: Sequence[str] = ()
 
 
+class Selection(NamedTuple):
+    """One region's peers, and those of them that the user chose."""
+
+    sectors: Sequence[Peer]
+    industries: Sequence[Peer]
+    sector: Peer | None
+    industry: Peer | None
+
+    @property
+    def peer(self) -> Peer | None:
+        return self.industry or self.sector
+
+    @property
+    def group(self) -> Sequence[Peer]:
+        """What to rank: all sectors, or once an industry is chosen, the industries of its sector."""
+        if self.industry is None:
+            return self.sectors
+        return [peer for peer in self.industries if peer["sector"] == self.industry["sector"]]
+
+
 class Position(NamedTuple):
     figure: str
     own: float | None
@@ -78,6 +98,14 @@ def from_industries(industries: "pd.DataFrame") -> Benchmarks:
     return Benchmarks(sectors, _by_region(industries, "industry"), industries.attrs.get("notes", ()))
 
 
+def select(benchmarks: Benchmarks, a: Assumptions) -> Selection:
+    sectors, industries = benchmarks.sectors[a.region], benchmarks.industries.get(a.region, ())
+    industry = find(industries, a.industry)
+    return Selection(
+        sectors, industries, find(sectors, industry["sector"] if industry else a.sector), industry
+    )
+
+
 def built_in_sector(region: str, sector: str) -> Peer | None:
     return find(built_in().sectors.get(region, ()), sector)
 
@@ -100,9 +128,9 @@ def is_thin_sample(peer: Peer, figure: str = "") -> bool:
     return bool(peer["firms"] < MIN_FIRMS or industries < MIN_INDUSTRIES)
 
 
-def positions(a: Assumptions, sectors: Sequence[Peer], industry: Peer | None = None) -> list[Position]:
+def positions(a: Assumptions, chosen: Selection) -> list[Position]:
     """The user's figures beside the middle half of the chosen sector's industries, or of all sectors."""
-    sector = find(sectors, a.sector)
+    sectors, _, sector, industry = chosen
     found = []
     for figure, own in _own_figures(a).items():
         if sector:

@@ -19,8 +19,12 @@ def sector(name, rate, **more):
 SECTORS = [sector("Energy", 0.10), sector("Utilities", 0.03), sector("Materials", 0.04, industries=2)]
 
 
+def positions(query):
+    return peers.positions(link(query), peers.select(peers.Benchmarks({"US": SECTORS}, {}), link(query)))
+
+
 def test_positions_in_a_sector():
-    found = peers.positions(link("r=8&g=3&d0=2&eps=4&price=50&sector=Energy"), SECTORS)
+    found = positions("r=8&g=3&d0=2&eps=4&price=50&sector=Energy")
     assert [(each.figure, each.verdict) for each in found] == [
         ("cost_of_equity", "below"),
         ("dividend_yield", "above"),
@@ -31,7 +35,7 @@ def test_positions_in_a_sector():
 
 
 def test_without_a_sector_the_range_is_across_sectors():
-    assert peers.positions(link("r=8"), SECTORS)[0][2:] == pytest.approx((0.035, 0.04, 0.07))
+    assert positions("r=8")[0][2:] == pytest.approx((0.035, 0.04, 0.07))
 
 
 def test_values_at_sector_rates_flag_the_pole():
