@@ -68,7 +68,6 @@ def uncertainty(a: Assumptions) -> None:
 
 def answer(a: Assumptions) -> None:
     lead, price, found = lead_model(a), market_price(a), review(a)
-    st.caption("Put a value on a company's cash flows for ever, and see whether you can defend it.")
     ui.figures(
         *(figure(a, model) for model in sorted(MODELS, key=lambda model: model != lead)),
         ui.Figure("Market price", money(a, price)) if price else None,
@@ -92,8 +91,8 @@ def details(a: Assumptions) -> None:
     )
 
 
-def ways_on() -> None:
-    row = st.container(horizontal=True, gap="medium")
+def ways_on(_: Assumptions) -> None:
+    row = st.container(horizontal=True, gap="small")
     for page, question in QUESTIONS.items():
         if row.button(question, type="tertiary", icon=":material/arrow_forward:"):
             st.switch_page(shell.PAGES[page])
@@ -109,6 +108,7 @@ shell.page(
         "Scenarios": reports.scenarios_table,
         "Simulated percentiles": reports.percentiles_table,
     },
+    header=lambda _: st.caption("Put a value on a company's cash flows for ever, then defend it."),
     answer=answer,
     findings=None,
     details=details,

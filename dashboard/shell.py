@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import downloads, internals, sidebar, state, ui
 from dashboard.inputs import fields
 from dashboard.text import plain
-from engine.assumptions import Assumptions, problems
+from engine.assumptions import FIELDS, Assumptions, empty_message, problems
 from engine.findings import Finding
 from engine.links import to_parameters
 
@@ -29,12 +29,14 @@ def page(
     *,
     inputs: Part,
     tables: downloads.Tables,
+    header: Part | None = None,
     answer: Part,
     findings: Callable[[Assumptions], list[Finding]] | None,
     details: Part,
-    footer: ui.Draw | None = None,
+    footer: Part | None = None,
     how_it_works: str,
 ) -> None:
+    """`answer`, `findings` and `details` follow every edit. The other parts must not show r or g."""
     st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=360)
     first = state.begin_run()
     rates_place = sidebar.draw(first, inputs)
@@ -43,6 +45,8 @@ def page(
         heading = "Terminal Value" if title == "Overview" else title
         st.title(f"{heading}: {plain(first.name)}" if first.name.strip() else heading, anchor=False)
         downloads.menu(first, tables)
+    if header:
+        header(first)
 
     # An edit of r or g, or a click among the results, runs this alone: half the work of the whole page.
     @st.fragment
@@ -70,12 +74,14 @@ def page(
 
     results()
     if footer:
-        footer()
+        footer(first)
     ui.section("How this works", lambda: st.markdown(how_it_works))
 
 
 def _messages(a: Assumptions) -> None:
     visit = state.visit()
+    # The link's own message already explains why these are empty.
+    visit.messages_shown.update(empty_message(a, name) for name in visit.unreadable if name in FIELDS)
     for message in (*visit.unreadable.values(), *problems(a).values()):
         ui.say_once(message)
     if state.linkable(a) is not a:

@@ -11,7 +11,7 @@ from dashboard import state
 from dashboard.text import money, plain
 from engine import display
 from engine.assumptions import Assumptions
-from engine.equity import market_price, upside
+from engine.equity import is_per_share, market_price, upside
 from engine.errors import ValuationError
 from engine.findings import Finding
 from engine.tables import Table
@@ -57,6 +57,13 @@ def gap_to_price(a: Assumptions, value: float) -> Figure | None:
     return None
 
 
+def enterprise_value(a: Assumptions, value: float) -> Figure | None:
+    """For a firm whose headline figure is per share."""
+    if a.basis == "firm" and is_per_share(a):
+        return Figure("Enterprise value", money(a, value), None if a.units == "ones" else a.units)
+    return None
+
+
 def findings(found: Sequence[Finding], *, quiet: bool = True) -> None:
     for finding in found:
         message = plain(finding.message)
@@ -79,7 +86,7 @@ def tabs(a: Assumptions, key: str, panels: Mapping[str, Callable[[Assumptions], 
 def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
     """A closed section. It has no frame, whose padding would clip the numbers in the sidebar."""
     key = f"section {title}"
-    # The first answer is kept: a changed `expanded` would close the section on someone typing in it.
+    # `start_open` counts once: later changes would close the section on someone typing in it.
     expanded = st.session_state.get(key, start_open)
     expander = st.expander(f"**{title}**", expanded=expanded, key=key, on_change="rerun", type="compact")
     if expander.open:

@@ -193,8 +193,8 @@ class Assumptions:
         above=0, most=0.5, step=1, setting=True)
     show: str = _choice("value", "Show",
         {"value": "Value", "upside": "Upside", "terminal_share": "Terminal share"}, setting=True)
-    across: str = _choice("terminal", "Columns", {"terminal": "Terminal value", "high_growth": "High growth"},
-        setting=True)
+    across: str = _choice("terminal", "Columns",
+        {"terminal": "By terminal input", "high_growth": "By high growth"}, setting=True)
 
     r_range: float | None = _rate(0.01, "Range of r, ±", "Nine draws in ten fall inside.", least=0, **_POINTS)
     g_range: float | None = _rate(0.01, "Range of g, ±", "Nine draws in ten fall inside.", least=0, **_POINTS)
@@ -290,8 +290,12 @@ def need(a: Assumptions, name: str) -> Any:
     if value is None:
         if name == "r" and a.rate_method != "typed":
             _built_rate(a)  # Raises with the name of the part that is missing.
-        raise ValuationError(f"{label(a, name)} is empty. Enter a value to see the result.")
+        raise ValuationError(empty_message(a, name))
     return value
+
+
+def empty_message(a: Assumptions, name: str) -> str:
+    return f"{label(a, name)} is empty. Enter a value to see the result."
 
 
 def usable(a: Assumptions, name: str) -> Any:

@@ -34,7 +34,7 @@ def lines_table(lines: Iterable[Line]) -> Table:
 
 def gordon_lines(a: Assumptions) -> list[Line]:
     """The Gordon page's inputs and outputs, with units."""
-    figures = gordon_figures(a)
+    figures, year = gordon_figures(a), a.at_year or 0
     per_share = f"{a.currency} per share".strip()
     amount = f"{a.currency} {unit(a, 'flow')}".strip()
     lines = []
@@ -43,11 +43,11 @@ def gordon_lines(a: Assumptions) -> list[Line]:
         if value is not None:
             lines.append(Line(item, value, show(value), unit_words))
 
-    add(f"{label(a, 'flow')}, last paid (D0)", a.d0, display.exact, amount)
+    add(f"{label(a, 'flow')}, last paid (D{year})", a.d0, display.exact, amount)
     add(label(a, "r"), a.r, FIELDS["r"].show, "a year")
     add(label(a, "g"), a.g, FIELDS["g"].show, "a year")
     add(label(a, "price"), market_price(a), display.exact, per_share)
-    add(f"{label(a, 'flow')}, next year (D1)", figures.next_flow, display.exact, amount)
+    add(f"{label(a, 'flow')}, next year (D{year + 1})", figures.next_flow, display.exact, amount)
     add("Spread r − g", figures.spread, display.percent, "a year")
     add("Yield", figures.flow_yield, display.percent, "of price" if figures.yield_is_on_price else "of value")
     if a.at_year:

@@ -14,7 +14,7 @@ from dashboard.panels import bridge
 from dashboard.text import money, plain
 from engine import display, reports
 from engine.assumptions import Assumptions, label, need
-from engine.equity import amount_label, headline_label, is_per_share
+from engine.equity import headline_label
 from engine.errors import if_possible
 from engine.findings import findings
 from engine.gordon_figures import GordonFigures, gordon_figures
@@ -45,12 +45,11 @@ def optional_inputs(a: Assumptions) -> None:
 
 def headline(a: Assumptions, found: GordonFigures) -> None:
     on = "on the price" if found.yield_is_on_price else "on the value"
-    firm_total = a.basis == "firm" and is_per_share(a)
     ui.figures(
         ui.Figure(f"Value at year {a.at_year}", money(a, found.value)) if a.at_year else None,
         ui.Figure(headline_label(a), money(a, found.headline), "today" if a.at_year else None),
         ui.gap_to_price(a, found.headline),
-        ui.Figure(amount_label(a, "Enterprise value"), money(a, found.present_value)) if firm_total else None,
+        ui.enterprise_value(a, found.present_value),
         ui.Figure(f"D{(a.at_year or 0) + 1}", money(a, found.next_flow), f"next {label(a, 'flow').lower()}"),
         ui.Figure(
             "Dividend yield" if a.basis == "share" else "Cash flow yield",

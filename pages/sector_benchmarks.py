@@ -38,7 +38,9 @@ def select(a: Assumptions) -> peers.Selection:
     return peers.select(industries.benchmarks(), a)
 
 
-def pick_peers(a: Assumptions, chosen: peers.Selection) -> None:
+def pick_peers(a: Assumptions) -> None:
+    chosen = select(a)
+
     def choose_industry() -> None:
         found = peers.find(chosen.industries, st.session_state["industry"])
         state.edit(industry=found["name"] if found else "", sector=found["sector"] if found else a.sector)
@@ -91,7 +93,6 @@ def use_peer(peer: Peer) -> None:
 
 def answer(a: Assumptions) -> None:
     chosen, name, model = select(a), peers.rate_name(a), lead_model(a)
-    pick_peers(a, chosen)
     rate = next((each.middle for each in peers.positions(a, chosen) if each.figure == name), None)
     [value], [caution] = if_possible(peers.values_at_rates, a, [rate]) or ([None], [""])
     ui.figures(
@@ -119,7 +120,11 @@ def details(a: Assumptions) -> None:
             "Value at each rate": partial(panels.values_at_rates, group=chosen.group),
         },
     )
-    st.caption(plain(reports.credit(chosen.sectors)))
+
+
+def source(a: Assumptions) -> None:
+    st.caption(plain(reports.credit(select(a).sectors)))
+    ui.section("All industries", industries.draw)
 
 
 shell.page(
@@ -132,9 +137,10 @@ shell.page(
         "Value at each rate": lambda a: reports.values_table(a, select(a).group),
         "Heatmap": lambda a: reports.heatmap_table(a, select(a).group),
     },
+    header=pick_peers,
     answer=answer,
     findings=lambda a: findings(a, lead_model(a)),
     details=details,
-    footer=partial(ui.section, "All industries", industries.draw),
+    footer=source,
     how_it_works=HOW_IT_WORKS,
 )

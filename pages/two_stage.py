@@ -14,7 +14,7 @@ from engine import display, reports
 from engine.appraisal import cross_check, h_model_value, headline_value, staged_valuation, stub
 from engine.assumptions import Assumptions, usable
 from engine.discounting import Valuation
-from engine.equity import amount_label, headline, headline_label, is_per_share
+from engine.equity import amount_label, headline, headline_label
 from engine.findings import findings
 from engine.grids import value_grid
 
@@ -37,11 +37,10 @@ no dividends, value the firm's free cash flow instead.
 def split(a: Assumptions, valuation: Valuation) -> None:
     value = headline(a, valuation.value)
     share = display.percent(valuation.terminal_share if valuation.value > 0 else None, 1)
-    firm_total = a.basis == "firm" and is_per_share(a)
     ui.figures(
         ui.Figure(headline_label(a), money(a, value)),
         ui.gap_to_price(a, value),
-        ui.Figure("Enterprise value", money(a, valuation.value), a.units) if firm_total else None,
+        ui.enterprise_value(a, valuation.value),
         ui.Figure("Forecast years", money(a, valuation.pv_explicit), "present value"),
         ui.Figure("Terminal value", money(a, valuation.pv_terminal), "present value"),
         ui.Figure("Terminal share", share),

@@ -40,19 +40,26 @@ def edit(page: Page, server: Server, r: float, chart: str | None) -> tuple[float
 
 
 def edits(browser: Browser) -> None:
-    with serve() as ours, serve("perf/baselines/one_metric.py") as simplest:
+    with (
+        serve() as ours,
+        serve("perf/baselines/one_metric.py") as simplest,
+        serve("perf/baselines/one_heatmap.py") as floor,
+    ):
         baseline = browser.new_page(viewport={"width": 1440, "height": 900})
         baseline.goto(simplest.url)
-        for name in PAGES:
+        for title, server, path in (
+            *((f"/{name}", ours, name) for name in PAGES),
+            ("bare heatmap", floor, ""),
+        ):
             page = browser.new_page(viewport={"width": 1440, "height": 900})
-            page.goto(f"{ours.url}/{name}")
+            page.goto(f"{server.url}/{path}")
             page.wait_for_selector(CHART)
             rates = [8.5 + 0.05 * step for step in range(WARM_UP + EDITS)]
             # The two pages take turns, so that both meet the same conditions.
-            pairs = [(*edit(page, ours, r, CHART), *edit(baseline, simplest, r, None)) for r in rates]
+            pairs = [(*edit(page, server, r, CHART), *edit(baseline, simplest, r, None)) for r in rates]
             wait, cpu, base_wait, base_cpu = zip(*pairs[WARM_UP:], strict=True)
-            _report(f"Edit until redrawn, /{name}", median(wait), median(base_wait), 2.5)
-            _report(f"Server CPU for an edit, /{name}", sum(cpu) / EDITS, sum(base_cpu) / EDITS, 5)
+            _report(f"Edit until redrawn, {title}", median(wait), median(base_wait), 2.5)
+            _report(f"Server CPU for an edit, {title}", sum(cpu) / EDITS, sum(base_cpu) / EDITS, 5)
             page.close()
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from statistics import median_high
 from typing import Any
 
 import numpy as np
@@ -109,6 +110,7 @@ def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
         labels = [
             label + "!" * bool(ok and note) for label, ok, note in zip(labels, possible, notes, strict=True)
         ]
+    usual_length = median_high(map(len, labels))  # So that the shortest labels do not stay on alone.
     row_keys, column_keys = base.ordered(grid.rows.labels), base.ordered(grid.columns.labels)
     return {
         "row": rows.astype("int32"),
@@ -118,7 +120,7 @@ def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
         "shade": np.nan_to_num(grid.shades().ravel()),
         "possible": possible,
         "label": labels,
-        "ems": [_DIGIT_WIDTH * max(len(label), 4) for label in labels],
+        "ems": [_DIGIT_WIDTH * max(len(label), usual_length) for label in labels],
         "detail": details,
         "revision": np.full(rows.shape, revision, dtype=float),
     }
@@ -159,7 +161,7 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
         orient="top",
         values=[-1, 0, 1],
         labelExpr="['Lower', 'Equal', 'Higher'][datum.value + 1]",
-        gradientLength=220,
+        gradientLength=170,
         gradientThickness=8,
         titleLimit=320,
         titlePadding=4,

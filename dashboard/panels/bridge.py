@@ -7,21 +7,19 @@ from dashboard.charts.rows import Bar, Label, Mark, row_chart
 from dashboard.text import money
 from engine import display
 from engine.appraisal import value_today
-from engine.assumptions import Assumptions, need
+from engine.assumptions import UNIT_SIZES, Assumptions, need
 from engine.equity import amount_label, bridge, headline, is_per_share
 
 
 def draw(a: Assumptions, model: str) -> None:
     value = value_today(a, model)
     steps = bridge(a, value)
-    equity = money(a, steps[-1][2])
+    equity = amount_label(a, money(a, steps[-1][2]))
     if is_per_share(a):
-        st.markdown(
-            f"Equity of {equity} ({a.units}) over {display.exact(need(a, 'shares'))} shares "
-            f"({a.share_units}) is **{money(a, headline(a, value))}** a share."
-        )
+        shares = display.exact(need(a, "shares") * UNIT_SIZES[a.share_units])
+        st.markdown(f"Equity of {equity} over {shares} shares is **{money(a, headline(a, value))}** a share.")
     else:
-        st.markdown(f"Equity is worth {equity} ({a.units}). Enter the shares to see the value per share.")
+        st.markdown(f"Equity is worth {equity}. Enter the shares to see the value per share.")
 
     marks: list[Mark] = []
     for row, (_, start, end) in enumerate(steps):

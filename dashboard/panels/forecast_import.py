@@ -5,6 +5,7 @@ import streamlit as st
 from dashboard import downloads, state, ui
 from dashboard.uploads import read_upload
 from engine.assumptions import Assumptions
+from engine.equity import amount_label
 from engine.readers.forecast import Forecast, read_forecast
 from engine.tables import build
 
@@ -15,7 +16,7 @@ def draw(a: Assumptions) -> None:
         return
     table = build({"Year": (forecast.years, None), "Flow": (forecast.flows, "money")})
     ui.table(table, "The flows that were read", width=360)
-    meaning = "dividends per share" if a.basis == "share" else f"a firm's free cash flow in {a.units}"
+    meaning = "dividends per share" if a.basis == "share" else amount_label(a, "a firm's free cash flow")
     notice = f"The forecast is now these {len(forecast.flows)} flows, valued as {meaning}."
     with st.container(horizontal=True):
         st.button(

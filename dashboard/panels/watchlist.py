@@ -33,6 +33,8 @@ def draw(a: Assumptions) -> None:
         ui.Figure("Median implied return", display.percent(frame["Implied return"].dropna().median())),
     )
     st.caption("Rows with no r or g of their own use the sidebar's. Tick a row to open that company.")
+    if a.basis == "firm":
+        st.warning("The sidebar's r is a firm's WACC, but dividends need a cost of equity. Check r.")
     actions = st.container(horizontal=True)
     chosen = ui.table(
         valued,

@@ -111,6 +111,7 @@ def test_bad_input_gets_one_message_and_everything_typed_stays(page, name, typed
 def test_a_damaged_link_is_named_and_gives_no_value_until_mended(page, r, words):
     shown = page("gordon", f"r={r}&g=2.5&d0=5")
     assert words in shown.text("error")
+    assert len(shown.app.error) == 1
     assert not shown.figures
     assert shown.set("r", 12.0).figures["Value per share"] == "$53.95"
     assert not shown.app.error
