@@ -48,10 +48,15 @@ def own_inputs(a: Assumptions) -> None:
 def figure(a: Assumptions, model: str) -> ui.Figure:
     value = if_possible(headline_value, a, model)
     gap = None if value is None else upside(value, market_price(a))
-    note = None if gap is None else f"{display.percent(gap, 1, signed=True)} against the price"
-    return ui.Figure(
-        f"{MODELS[model]} value", money(a, value), note if is_per_share(a) else headline_label(a)
-    )
+    notes = [] if is_per_share(a) else [headline_label(a).lower()]
+    if gap is not None:
+        notes.append(f"{display.percent(gap, 1, signed=True)} against the price")
+    if model == "gordon" and a.at_year:
+        notes.append(f"from year {a.at_year}, today")
+    if model == "gordon" and a.forecast == "own":
+        notes.append("on the sidebar's flow")
+    note = "its page says why" if value is None else ", ".join(notes) or None
+    return ui.Figure(f"{MODELS[model]} value", money(a, value), note)
 
 
 def scenarios(a: Assumptions) -> None:

@@ -1,4 +1,7 @@
 import os
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -25,3 +28,23 @@ def missing_tool():
         (pytest.fail if os.environ.get("REQUIRE_TEST_TOOLS") else pytest.skip)(how_to_get_it)
 
     return report
+
+
+@pytest.fixture
+def publish(monkeypatch, tmp_path):
+    """Serve a folder on loopback in place of the industry workbooks' publisher."""
+    servers = []
+
+    def serve(folder):
+        servers.append(
+            ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder))
+        )
+        threading.Thread(target=servers[-1].serve_forever, daemon=True).start()
+        monkeypatch.setenv("TERMINAL_VALUE_DATA_URL", f"http://127.0.0.1:{servers[-1].server_port}")
+        monkeypatch.setenv("TERMINAL_VALUE_CACHE", str(tmp_path / "cache"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+    yield serve
+    for server in servers:
+        server.shutdown()
+        server.server_close()

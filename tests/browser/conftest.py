@@ -50,7 +50,7 @@ class Tab:
         self.page.wait_for_selector("[data-test-script-state=notRunning]")
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser(missing_tool):
     with sync_playwright() as playwright:
         if not find_chromium(playwright):
@@ -58,7 +58,7 @@ def browser(missing_tool):
         yield launch(playwright)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server(browser, tmp_path_factory):
     with serve(settings={"TERMINAL_VALUE_CACHE": str(tmp_path_factory.mktemp("cache"))}) as running:
         yield running

@@ -26,3 +26,9 @@ def test_the_engine_needs_no_user_interface_and_loads_heavy_libraries_late():
     loaded = "print(sorted({'streamlit', 'altair', 'pandas', 'scipy'} & set(sys.modules)))"
     result = python("-c", f"import sys, engine; {loaded}; from engine import *; {loaded}")
     assert result.stdout.splitlines() == ["[]", "['pandas']"]
+
+
+def test_the_download_command_fills_the_cache(publish, real_data, tmp_path):
+    publish(real_data / "damodaran" / "2026-01")
+    assert python("-m", "dashboard.launcher", "download-industries").returncode == 0
+    assert len(list((tmp_path / "cache").rglob("*.xls"))) == 64

@@ -177,3 +177,16 @@ def test_scenarios_too_long_for_a_link_are_kept_and_the_user_is_told(page):
     assert "too long for a link" in shown.text("warning")
     assert "s1" not in shown.app.query_params
     assert "Probability-weighted value" in shown.figures
+
+
+def test_the_download_button_says_why_it_failed_and_later_brings_the_industries(
+    page, publish, real_data, tmp_path
+):
+    publish(tmp_path)
+    shown = page("sector_benchmarks", "", {"section All industries": True}).click(
+        "Download from the publisher"
+    )
+    assert "could not be downloaded" in shown.text("error")
+    assert shown.figures["Peers' cost of equity"] != "n/a"
+    publish(real_data / "damodaran" / "2026-01")
+    assert len(shown.click("Download from the publisher").app.selectbox("industry").options) == 94
