@@ -24,6 +24,12 @@ class _Editor:
     first_rows: tuple[float | None, ...]
     flows: tuple[float | None, ...]
     note: str = ""
+    lost_a_row: bool = False
+
+    def needs_new_rows(self) -> bool:
+        """After a deletion the years are misnumbered, and a table that left the screen forgot its edits."""
+        forgot = self.flows != self.first_rows and self.key not in state.visit().on_screen
+        return self.lost_a_row or forgot
 
 
 def draw(a: Assumptions) -> None:
@@ -64,7 +70,7 @@ def _start_from_growth() -> None:
 def _flow_table() -> None:
     flows = state.current().flows
     editor: _Editor | None = st.session_state.get("flow editor")
-    if editor is None or editor.flows != flows or editor.key not in state.visit().on_screen:
+    if editor is None or editor.flows != flows or editor.needs_new_rows():
         editor = st.session_state["flow editor"] = _Editor(f"flows {uuid4()}", flows, flows)
     # Text cells, because the grid's own number cells misread (42.0) and 1.234,5 when they are pasted.
     texts = [FIELDS["flows"].write((flow,)) for flow in editor.first_rows]
@@ -91,4 +97,5 @@ def _store(editor: _Editor, edits: dict[str, Any]) -> None:
     cells |= {int(row): change["Flow"] for row, change in edits["edited_rows"].items() if "Flow" in change}
     kept = [cell for row, cell in cells.items() if row not in edits["deleted_rows"]]
     editor.flows, editor.note = read_typed_flows([*kept, *(row.get("Flow") for row in edits["added_rows"])])
+    editor.lost_a_row = bool(edits["deleted_rows"])
     state.edit(flows=editor.flows)

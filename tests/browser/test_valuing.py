@@ -133,6 +133,11 @@ def test_typed_and_pasted_flows_are_all_kept(visit, server):
     expected = 7 / 1.1 + 8 / 1.1**2 - 42 / 1.1**3 + 1234.5 / 1.1**4 + (99 + 990) / 1.1**5
     expect(tab.figure("Value per share")).to_have_text(f"${expected:,.2f}")
 
+    grid.click(position={"x": 15, "y": 45})
+    tab.page.wait_for_timeout(300)
+    tab.page.keyboard.press("Delete")
+    expect(grid.locator("td")).to_have_text(["1", "8", "2", "-42", "3", "1234.5", "4", "99", "", ""])
+
 
 def test_an_input_can_be_changed_by_keyboard_without_losing_focus(visit, server):
     tab = visit(f"{server.url}/gordon")
