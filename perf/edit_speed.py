@@ -1,5 +1,6 @@
 """An edit of r and a cold start in Chromium, against the simplest Streamlit pages."""
 
+import sys
 import time
 from statistics import median
 
@@ -30,13 +31,19 @@ def edit(page: Page, server: Server, r: float, chart: str | None) -> tuple[float
     field = page.get_by_role("spinbutton", name="Discount rate r")
     field.fill(f"{r:.2f}")
     page.evaluate(_TIME_THE_NEXT_EDIT, chart)
-    process = psutil.Process(server.process.pid)
-    cpu_before = sum(process.cpu_times()[:2])
+    cpu_before = _cpu_seconds(server.process.pid)
     field.press("Enter")
     milliseconds = float(page.evaluate("window.redrawn"))
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(100)
-    return milliseconds, (sum(process.cpu_times()[:2]) - cpu_before) * 1e3
+    return milliseconds, (_cpu_seconds(server.process.pid) - cpu_before) * 1e3
+
+
+def _cpu_seconds(pid: int) -> float:
+    if sys.platform == "linux":
+        # The process's own CPU clock. psutil counts in 10 ms ticks, longer than the simplest page's edit.
+        return time.clock_gettime(~pid << 3 | 2)
+    return float(sum(psutil.Process(pid).cpu_times()[:2]))
 
 
 def edits(browser: Browser) -> None:

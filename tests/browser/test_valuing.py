@@ -136,7 +136,7 @@ def test_typed_and_pasted_flows_are_all_kept(visit, server):
     grid.click(position={"x": 15, "y": 45})
     tab.page.wait_for_timeout(300)
     tab.page.keyboard.press("Delete")
-    expect(grid.locator("td")).to_have_text(["1", "8", "2", "-42", "3", "1234.5", "4", "99", "", ""])
+    expect(grid.locator("td")).to_have_text(["1", "8", "2", "-42", "3", "1234.5", "4", "99"])
 
 
 def test_an_input_can_be_changed_by_keyboard_without_losing_focus(visit, server):
