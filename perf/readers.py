@@ -9,6 +9,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from statistics import median
 from typing import Any
 
 import xlsxwriter
@@ -18,7 +19,7 @@ from engine.readers.forecast import read_forecast
 from engine.readers.watchlist import read_watchlist
 
 SIZES = (10_000, 100_000)
-REPEATS = 2
+REPEATS = 5
 
 Table = Iterator[list[Any]]
 Reader = Callable[[io.BytesIO], object]
@@ -80,7 +81,7 @@ def main() -> None:
     print(f"{SIZES[0]:,} -> {SIZES[1]:,} rows")
     for name, reader, table, save in cases:
         files = [save(table(rows)) for rows in SIZES]
-        fast, slow = (min(seconds(reader, data) for _ in range(REPEATS)) for data in files)
+        fast, slow = (median(seconds(reader, data) for _ in range(REPEATS)) for data in files)
         small, large = (megabytes(reader, data) for data in files)
         print(
             f"{name:16} time {fast:.2f} -> {slow:.2f} s (×{slow / fast:.1f})   "
