@@ -48,7 +48,7 @@ def split(a: Assumptions, valuation: Valuation) -> None:
 
 
 def in_words(a: Assumptions, valuation: Valuation) -> None:
-    sentences = [f"The terminal value is {money(a, valuation.terminal_value)} at the end of the forecast."]
+    sentences = [f"Before discounting, the terminal value is {money(a, valuation.terminal_value)}."]
     growth, multiple = cross_check(a)
     if growth is not None:
         sentences.append(

@@ -18,7 +18,7 @@ from engine.fields import tidy
 from engine.grids import Grid, is_thin, value_grid, views
 
 _STEP_FIELDS = {"multiple": "multiple_step", "price": "price_step", "target_value": "price_step"}
-_DIGIT_WIDTH = 0.5  # In ems.
+_DIGIT_WIDTH, _PERCENT_EXTRA = 0.5, 0.3  # In ems.
 _FORMATS: dict[str, Callable[[float], str]] = {
     "value": lambda value: display.short_money(value, below=1e5),
     "upside": lambda gap: display.percent(gap, 1, signed=True),
@@ -120,7 +120,9 @@ def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
         "shade": np.nan_to_num(grid.shades().ravel()),
         "possible": possible,
         "label": labels,
-        "ems": [_DIGIT_WIDTH * max(len(label), usual_length) for label in labels],
+        "ems": [
+            _DIGIT_WIDTH * max(len(label), usual_length) + _PERCENT_EXTRA * ("%" in label) for label in labels
+        ],
         "detail": details,
         "revision": np.full(rows.shape, revision, dtype=float),
     }
