@@ -6,11 +6,12 @@ from dashboard import shell, state, ui
 from dashboard.inputs import field, fields
 from dashboard.panels import drivers
 from dashboard.text import money
-from engine import display, reports, review
-from engine.appraisal import MODELS, headline_value, lead_model
-from engine.assumptions import Assumptions
-from engine.equity import headline_label, is_per_share, market_price, upside
+from engine import display, review
 from engine.errors import if_possible
+from engine.inputs.assumptions import Assumptions
+from engine.tables import reports
+from engine.valuation.equity import headline_label, is_per_share, market_price, upside
+from engine.valuation.values import MODELS, headline_value, lead_model
 
 QUESTIONS = {
     "Gordon growth": "What is steady growth worth?",

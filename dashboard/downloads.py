@@ -7,9 +7,9 @@ import streamlit as st
 
 import engine
 from dashboard import state, ui
-from engine.assumptions import Assumptions
 from engine.errors import if_possible
-from engine.tables import Table, file_name, to_csv
+from engine.inputs.assumptions import Assumptions
+from engine.tables.table import Table, file_name, to_csv
 
 Tables = Mapping[str, Callable[[Assumptions], Table | None]]
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

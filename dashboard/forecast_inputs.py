@@ -10,10 +10,10 @@ import streamlit as st
 from dashboard import state, ui
 from dashboard.inputs import field, fields
 from dashboard.text import plain
-from engine.appraisal import grown_flows
-from engine.assumptions import FIELDS, Assumptions
 from engine.errors import if_possible
-from engine.typed_flows import read_typed_flows
+from engine.inputs.assumptions import FIELDS, Assumptions
+from engine.readers.typed_flows import read_typed_flows
+from engine.valuation.values import grown_flows
 
 
 @dataclass

@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
-from engine.assumptions import FIELDS, Assumptions, label, unit
-from engine.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
+from engine.inputs.assumptions import FIELDS, Assumptions, label, unit
+from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
 
 _MAX_SEGMENTS = 3
 _DIGITS_IN_HALF_A_LINE = 6

@@ -7,9 +7,9 @@ import streamlit as st
 from dashboard import downloads, internals, sidebar, state, ui
 from dashboard.inputs import fields
 from dashboard.text import plain
-from engine.assumptions import FIELDS, Assumptions, empty_message, problems
-from engine.findings import Finding
-from engine.links import to_parameters
+from engine.analysis.findings import Finding
+from engine.inputs.assumptions import FIELDS, Assumptions, empty_message, problems
+from engine.inputs.links import to_parameters
 
 Part = Callable[[Assumptions], object]
 

@@ -8,9 +8,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import state, ui
 from dashboard.inputs import field, fields, show
-from engine.assumptions import Assumptions, built_cost_of_equity, changed, need
 from engine.display import exact, percent, rate
-from engine.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need
+from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
 
 _EXAMPLE_NAMES = {example.assumptions: name for name, example in EXAMPLES.items()}
 LINK_TOO_LONG = "The scenarios are too long for a link, so it leaves them out. Save them as a file instead."

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import internals
-from engine.assumptions import Assumptions, changed
-from engine.links import MAX_QUERY_LENGTH, read_link
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.links import MAX_QUERY_LENGTH, read_link
 
 _REVISIONS = count()
 

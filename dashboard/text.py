@@ -3,7 +3,7 @@
 import re
 
 from engine import display
-from engine.assumptions import Assumptions
+from engine.inputs.assumptions import Assumptions
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~|&#]|^[-+](?=\s)")
 # Emoji codes, links and arrows are found after escapes are undone, so an invisible joiner breaks them up.

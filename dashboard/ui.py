@@ -10,11 +10,11 @@ import streamlit as st
 from dashboard import state
 from dashboard.text import money, plain
 from engine import display
-from engine.assumptions import Assumptions
-from engine.equity import is_per_share, market_price, upside
+from engine.analysis.findings import Finding
 from engine.errors import ValuationError
-from engine.findings import Finding
-from engine.tables import Table
+from engine.inputs.assumptions import Assumptions
+from engine.tables.table import Table
+from engine.valuation.equity import is_per_share, market_price, upside
 
 Draw = Callable[[], object]
 _DECIMALS = {"money": 2, "number": 2, "percent": 2, "factor": 4}

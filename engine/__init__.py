@@ -3,15 +3,15 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from engine.assumptions import Assumptions
-from engine.discounting import Valuation
+from engine.analysis.findings import Finding, review
 from engine.errors import InputError, ValuationError
-from engine.findings import Finding, review
-from engine.implied import implied_growth, implied_multiple
-from engine.models import dcf, gordon, h_model, two_stage
-from engine.rates import capm, wacc
-from engine.solver import solve
-from engine.terminal import ExitMultiple, Perpetuity, ValueDriver
+from engine.formulas.discounting import Valuation
+from engine.formulas.implied import implied_growth, implied_multiple
+from engine.formulas.models import dcf, gordon, h_model, two_stage
+from engine.formulas.rates import capm, wacc
+from engine.formulas.solver import solve
+from engine.formulas.terminal import ExitMultiple, Perpetuity, ValueDriver
+from engine.inputs.assumptions import Assumptions
 
 if TYPE_CHECKING:
     from engine.readers.dividends import read_dividends

@@ -12,13 +12,14 @@ from dashboard.charts.plot import Point, Vertex, plot
 from dashboard.inputs import fields
 from dashboard.panels import bridge
 from dashboard.text import money, plain
-from engine import display, reports
-from engine.assumptions import Assumptions, label, need
-from engine.equity import headline_label
+from engine import display
+from engine.analysis.findings import findings
+from engine.analysis.grids import growth_curve, value_grid
 from engine.errors import if_possible
-from engine.findings import findings
-from engine.gordon_figures import GordonFigures, gordon_figures
-from engine.grids import growth_curve, value_grid
+from engine.inputs.assumptions import Assumptions, label, need
+from engine.tables import reports
+from engine.valuation.equity import headline_label
+from engine.valuation.gordon_figures import GordonFigures, gordon_figures
 
 HOW_IT_WORKS = r"""
 Each year's flow is the last one times 1 + g, and each is discounted by one more factor of 1 + r. That is a

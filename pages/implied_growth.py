@@ -9,20 +9,21 @@ from dashboard.charts.heatmap import grid_settings, heatmap
 from dashboard.inputs import field, fields
 from dashboard.text import money
 from dashboard.uploads import kept_result
-from engine import display, reports
-from engine.appraisal import final_flow, headline_value
-from engine.assumptions import FIELDS, Assumptions, label, need, usable
-from engine.equity import headline_label, market_value
-from engine.fields import tidy
-from engine.findings import findings
-from engine.grids import implied_growth_grid
-from engine.reverse import (
+from engine import display
+from engine.analysis.findings import findings
+from engine.analysis.grids import implied_growth_grid
+from engine.inputs.assumptions import FIELDS, Assumptions, label, need, usable
+from engine.inputs.fields import tidy
+from engine.tables import reports
+from engine.valuation.break_evens import (
     TARGET_INPUTS,
     break_even,
     grows_the_forecast,
     growth_implied_by_target,
     solvable_inputs,
 )
+from engine.valuation.equity import headline_label, market_value
+from engine.valuation.values import final_flow, headline_value
 
 HOW_IT_WORKS = r"""
 The Gordon formula can be solved for g. From a value V and the next flow, or the last one:

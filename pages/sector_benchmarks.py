@@ -10,12 +10,13 @@ from dashboard.panels import industries
 from dashboard.panels import peers as panels
 from dashboard.text import money, plain
 from engine import display
-from engine.appraisal import MODELS, headline_value, lead_model
-from engine.assumptions import FIELDS, Assumptions, label, usable
+from engine.analysis import peers
+from engine.analysis.findings import findings
+from engine.analysis.peers import FIGURES, Peer
 from engine.errors import if_possible
-from engine.findings import findings
-from engine.sectors import peers, reports
-from engine.sectors.peers import FIGURES, Peer
+from engine.inputs.assumptions import FIELDS, Assumptions, label, usable
+from engine.tables import peers as reports
+from engine.valuation.values import MODELS, headline_value, lead_model
 
 HOW_IT_WORKS = """
 Each industry's figures are averages over its listed firms. A sector shows the median and the middle half of

@@ -10,13 +10,14 @@ from dashboard.charts.heatmap import value_heatmap
 from dashboard.charts.plot import Column, plot
 from dashboard.panels import bridge
 from dashboard.text import money
-from engine import display, reports
-from engine.appraisal import cross_check, h_model_value, headline_value, staged_valuation, stub
-from engine.assumptions import Assumptions, usable
-from engine.discounting import Valuation
-from engine.equity import amount_label, headline, headline_label
-from engine.findings import findings
-from engine.grids import value_grid
+from engine import display
+from engine.analysis.findings import findings
+from engine.analysis.grids import value_grid
+from engine.formulas.discounting import Valuation
+from engine.inputs.assumptions import Assumptions, usable
+from engine.tables import reports
+from engine.valuation.equity import amount_label, headline, headline_label
+from engine.valuation.values import cross_check, h_model_value, headline_value, staged_valuation, stub
 
 HOW_IT_WORKS = r"""
 Each forecast flow F is discounted on its own. Everything after the last year N is one terminal value, which

@@ -9,7 +9,7 @@ import numpy as np
 from financetoolkit.models import intrinsic_model as peer
 
 from engine import Assumptions, solve, two_stage
-from engine.simulation import DRAWS, simulate
+from engine.analysis.simulation import DRAWS, simulate
 from perf.harness import report
 
 

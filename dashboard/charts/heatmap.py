@@ -13,9 +13,9 @@ from dashboard.charts import base
 from dashboard.inputs import field
 from dashboard.text import money
 from engine import display
-from engine.assumptions import Assumptions
-from engine.fields import tidy
-from engine.grids import Grid, is_thin, value_grid, views
+from engine.analysis.grids import Grid, is_thin, value_grid, views
+from engine.inputs.assumptions import Assumptions
+from engine.inputs.fields import tidy
 
 _STEP_FIELDS = {"multiple": "multiple_step", "price": "price_step", "target_value": "price_step"}
 _DIGIT_WIDTH, _PERCENT_EXTRA = 0.5, 0.3  # In ems.

@@ -6,9 +6,9 @@ from dashboard.charts import base
 from dashboard.charts.rows import Bar, Label, Mark, row_chart
 from dashboard.text import money
 from engine import display
-from engine.appraisal import value_today
-from engine.assumptions import UNIT_SIZES, Assumptions, need
-from engine.equity import amount_label, bridge, headline, is_per_share
+from engine.inputs.assumptions import UNIT_SIZES, Assumptions, need
+from engine.valuation.equity import amount_label, bridge, headline, is_per_share
+from engine.valuation.values import value_today
 
 
 def draw(a: Assumptions, model: str) -> None:

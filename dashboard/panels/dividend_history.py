@@ -7,10 +7,10 @@ from dashboard.charts.plot import Column, plot
 from dashboard.text import money, plain
 from dashboard.uploads import read_upload
 from engine import display
-from engine.assumptions import Assumptions
-from engine.fields import tidy
+from engine.inputs.assumptions import Assumptions
+from engine.inputs.fields import tidy
 from engine.readers.dividends import DividendHistory, read_dividends
-from engine.tables import Table, build
+from engine.tables.table import Table, build
 
 
 def draw(a: Assumptions) -> None:

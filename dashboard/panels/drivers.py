@@ -9,12 +9,13 @@ from dashboard.charts import base
 from dashboard.charts.base import Rule
 from dashboard.charts.rows import Bar, Label, Mark, Tick, row_chart
 from dashboard.text import money
-from engine import display, sensitivity
-from engine.appraisal import MODELS, headline_value, lead_model
-from engine.assumptions import Assumptions
-from engine.equity import headline_label, market_price
+from engine import display
+from engine.analysis import sensitivity
 from engine.errors import if_possible
-from engine.reverse import break_even, solvable_inputs
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.break_evens import break_even, solvable_inputs
+from engine.valuation.equity import headline_label, market_price
+from engine.valuation.values import MODELS, headline_value, lead_model
 
 
 def summary(a: Assumptions, model: str) -> str:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from dashboard import downloads, state, ui
 from dashboard.uploads import read_upload
-from engine.assumptions import Assumptions
-from engine.equity import amount_label
+from engine.inputs.assumptions import Assumptions
 from engine.readers.forecast import Forecast, read_forecast
-from engine.tables import build
+from engine.tables.table import build
+from engine.valuation.equity import amount_label
 
 
 def draw(a: Assumptions) -> None:

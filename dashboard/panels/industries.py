@@ -8,8 +8,8 @@ import streamlit as st
 
 from dashboard import ui
 from dashboard.text import plain
+from engine.analysis import peers
 from engine.errors import InputError
-from engine.sectors import peers
 from engine.sectors.download import download_industries, industries_folder
 
 _UPLOADED = "uploaded industries"

@@ -12,9 +12,10 @@ from dashboard.charts.heatmap import heatmap
 from dashboard.charts.rows import Bar, Dot, Label, Mark, Tick, row_chart
 from dashboard.text import plain
 from engine import display
-from engine.assumptions import Assumptions, usable
-from engine.sectors import peers, reports
-from engine.sectors.peers import FIGURES, MULTIPLES, Peer
+from engine.analysis import peers
+from engine.analysis.peers import FIGURES, MULTIPLES, Peer
+from engine.inputs.assumptions import Assumptions, usable
+from engine.tables import peers as reports
 
 _IN_A_SENTENCE = {"cost_of_equity": "r", "wacc": "r", "dividend_yield": "yield", "payout": "payout"}
 _MISSING = {"dividend_yield": "a dividend", "payout": "earnings per share", "pe": "earnings per share"}

@@ -9,14 +9,15 @@ import streamlit as st
 from dashboard import downloads, state, ui
 from dashboard.inputs import widget
 from dashboard.text import money, plain
-from engine import display, scenarios
-from engine.appraisal import MODELS, lead_model
-from engine.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, label
-from engine.equity import headline_label, market_price, upside
+from engine import display
+from engine.analysis import scenarios
 from engine.errors import ValuationError, if_possible
-from engine.fields import to_percent
-from engine.saved_file import from_json, to_json
-from engine.tables import file_name
+from engine.inputs.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, label
+from engine.inputs.fields import to_percent
+from engine.inputs.saved_file import from_json, to_json
+from engine.tables.table import file_name
+from engine.valuation.equity import headline_label, market_price, upside
+from engine.valuation.values import MODELS, lead_model
 
 
 def draw(a: Assumptions) -> None:

@@ -12,10 +12,10 @@ from dashboard.charts.plot import Column, plot
 from dashboard.inputs import field
 from dashboard.text import money
 from engine import display
-from engine.appraisal import MODELS
-from engine.assumptions import Assumptions
-from engine.equity import headline_label, market_price
-from engine.simulation import DRAWS, Simulation, simulate, uncertain_inputs
+from engine.analysis.simulation import DRAWS, Simulation, simulate, uncertain_inputs
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.equity import headline_label, market_price
+from engine.valuation.values import MODELS
 
 
 def draw(a: Assumptions, model: str) -> None:

@@ -8,10 +8,10 @@ from dashboard.charts.rows import Bar, Label, Mark, row_chart
 from dashboard.shell import PAGES
 from dashboard.uploads import read_upload
 from engine import display
-from engine.assumptions import Assumptions
+from engine.inputs.assumptions import Assumptions
 from engine.readers.watchlist import read_watchlist
-from engine.tables import Table
-from engine.watchlist import company_assumptions, value_watchlist
+from engine.tables.table import Table
+from engine.tables.watchlist import company_assumptions, value_watchlist
 
 _CHARTED = 15
 

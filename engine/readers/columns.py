@@ -13,7 +13,7 @@ from engine.readers.choices import Choice, Reading
 from engine.readers.dates import looks_like_date
 from engine.readers.numbers import looks_numeric
 from engine.readers.table import Sheet
-from engine.readers.workbooks import MAX_ROWS, Rows
+from engine.sources.workbooks import MAX_ROWS, Rows
 
 NO_COLUMN = ""
 _ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 300

@@ -20,7 +20,7 @@ from engine.readers.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, YEAR, payment_f
 from engine.readers.specials import mark_evident_specials
 from engine.readers.splits import find_splits, offer_splits
 from engine.readers.table import Sheet, read_table
-from engine.readers.workbooks import Source
+from engine.sources.workbooks import Source
 
 _MOST_PAYMENTS_A_YEAR = 60
 _HIGHEST_YIELD = 0.3

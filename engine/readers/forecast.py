@@ -15,7 +15,7 @@ from engine.readers.forecast_lines import Line, find_lines
 from engine.readers.numbers import looks_numeric, read_numbers
 from engine.readers.periods import MAX_YEARS, Axis, Period
 from engine.readers.table import Sheet, read_table
-from engine.readers.workbooks import Source
+from engine.sources.workbooks import Source
 
 # The accounting format shows zero as a dash, beside its currency sign if it has one.
 _DASH = re.compile(r"[$€£]?\s*[-–—−]{1,2}\s*[$€£]?")

@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.readers import text
 from engine.readers.cells import filled, listed, quoted
 from engine.readers.choices import Choice, ChoiceNeeded, Reading
-from engine.readers.workbooks import Rows, Source, is_workbook, read_bytes, workbook_sheets
+from engine.sources.workbooks import Rows, Source, is_workbook, read_bytes, workbook_sheets
 
 Result = TypeVar("Result")
 

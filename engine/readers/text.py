@@ -11,7 +11,7 @@ from charset_normalizer import from_bytes
 
 from engine.errors import InputError
 from engine.readers.cells import filled
-from engine.readers.workbooks import MAX_CELLS, MAX_LINES, MAX_ROWS, Rows
+from engine.sources.workbooks import MAX_CELLS, MAX_LINES, MAX_ROWS, Rows
 
 MAX_COLUMNS = 16_384
 

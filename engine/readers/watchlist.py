@@ -24,7 +24,7 @@ from engine.readers.watchlist_columns import (
     R,
     company_columns,
 )
-from engine.readers.workbooks import Source
+from engine.sources.workbooks import Source
 
 _HIGHEST_YIELD = 0.3
 # A trailing dividend and a forward yield differ by less, as a rule; a quarterly dividend by a factor of 4.

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.readers.workbooks import is_workbook
 from engine.sectors.cache import cached_folder, store
 from engine.sectors.catalogue import WORKBOOKS, Workbook
 from engine.sectors.fetch import fetch
 from engine.sectors.tables import read_table
+from engine.sources.workbooks import is_workbook
 
 PUBLISHER_URL = "https://pages.stern.nyu.edu/~adamodar/pc/datasets/"
 DEADLINE_SECONDS = 300.0

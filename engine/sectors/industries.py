@@ -10,13 +10,13 @@ from pathlib import Path
 import pandas as pd
 
 from engine.errors import InputError
-from engine.readers.workbooks import Source, read_bytes
 from engine.sectors import notes
 from engine.sectors.catalogue import WORKBOOKS, Workbook, identify
 from engine.sectors.cleaning import clean
 from engine.sectors.editions import choose_edition
 from engine.sectors.names import REGIONS, UNCLASSIFIED, sector_of
 from engine.sectors.tables import Table, read_table
+from engine.sources.workbooks import Source, read_bytes
 
 _FIGURES = (
     *("beta", "unlevered_beta", "cost_of_equity", "cost_of_debt", "debt_weight", "tax_rate", "wacc"),

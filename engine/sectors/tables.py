@@ -7,9 +7,9 @@ from datetime import date
 from itertools import chain
 
 from engine.errors import InputError
-from engine.readers.workbooks import Rows, workbook_sheets
 from engine.sectors.catalogue import HEADINGS, LABELS, Workbook
 from engine.sectors.names import plain, standard_name
+from engine.sources.workbooks import Rows, workbook_sheets
 
 _INDUSTRY_HEADING = "industryname"
 _FIRMS_HEADING = "numberoffirms"

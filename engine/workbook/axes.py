@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from engine.assumptions import Assumptions, label, need, optional
+from engine.analysis.grids import axis
 from engine.errors import ValuationError
-from engine.grids import axis
+from engine.inputs.assumptions import Assumptions, label, need, optional
 from engine.workbook.cached import attempt, value_per_share
 from engine.workbook.guards import check_name, checked, input_name, only_if
 from engine.workbook.styles import NumberKind

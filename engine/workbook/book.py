@@ -4,7 +4,7 @@ import io
 
 from xlsxwriter import Workbook
 
-from engine.assumptions import Assumptions
+from engine.inputs.assumptions import Assumptions
 from engine.workbook.findings import write_findings
 from engine.workbook.forecast import write_forecast
 from engine.workbook.formulas import CONSTANTS

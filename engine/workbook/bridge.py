@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from engine.appraisal import value_today
-from engine.assumptions import UNIT_SIZES, Assumptions, label, need
-from engine.equity import net_debt, share_count, upside
+from engine.inputs.assumptions import UNIT_SIZES, Assumptions, label, need
+from engine.valuation.equity import net_debt, share_count, upside
+from engine.valuation.values import value_today
 from engine.workbook import formulas
 from engine.workbook.cached import value_per_share
 from engine.workbook.guards import checked

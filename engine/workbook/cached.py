@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.appraisal import headline_value, staged_valuation
-from engine.assumptions import Assumptions, changed, need, optional
-from engine.discounting import Valuation
 from engine.errors import ValuationError, if_possible
-from engine.guard import Numbers, quietly
+from engine.formulas.discounting import Valuation
+from engine.formulas.guard import Numbers, quietly
+from engine.inputs.assumptions import Assumptions, changed, need, optional
+from engine.valuation.values import headline_value, staged_valuation
 from engine.workbook.shape import forecast_years
 
 _OUT_OF_REACH = "The result is too large or too small to compute."

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from engine.appraisal import MODELS
-from engine.assumptions import Assumptions, label
-from engine.findings import review
-from engine.reverse import break_even, solvable_inputs
+from engine.analysis.findings import review
+from engine.inputs.assumptions import Assumptions, label
+from engine.valuation.break_evens import break_even, solvable_inputs
+from engine.valuation.values import MODELS
 from engine.workbook.cached import attempt
 from engine.workbook.sheet import Book, Sheet
 

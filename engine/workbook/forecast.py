@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from engine.appraisal import stub
-from engine.assumptions import Assumptions, label
 from engine.errors import if_possible
+from engine.inputs.assumptions import Assumptions, label
+from engine.valuation.values import stub
 from engine.workbook import cached, formulas
 from engine.workbook.formulas import G, R
 from engine.workbook.guards import only_if

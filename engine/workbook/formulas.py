@@ -7,9 +7,9 @@ engine puts on a result, beyond the bounds of its inputs.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.assumptions import Assumptions
-from engine.guard import MIN_SPREAD
-from engine.reverse import grows_the_forecast
+from engine.formulas.guard import MIN_SPREAD
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.break_evens import grows_the_forecast
 from engine.workbook.guards import NO_RESULT, check_name, checked
 from engine.workbook.shape import fade_step, forecast_years
 

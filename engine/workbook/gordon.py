@@ -1,10 +1,10 @@
 """The Gordon sheet: constant growth for ever, and the figures that go with it."""
 
-from engine.appraisal import gordon_valuation, value_today
-from engine.assumptions import Assumptions, changed, label, need
-from engine.equity import market_value
 from engine.errors import ValuationError
-from engine.gordon_figures import GordonFigures, gordon_figures
+from engine.inputs.assumptions import Assumptions, changed, label, need
+from engine.valuation.equity import market_value
+from engine.valuation.gordon_figures import GordonFigures, gordon_figures
+from engine.valuation.values import gordon_valuation, value_today
 from engine.workbook import formulas
 from engine.workbook.bridge import bridge_lines
 from engine.workbook.formulas import G, R

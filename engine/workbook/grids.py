@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.appraisal import uses_growth
-from engine.assumptions import Assumptions, changed, label, need
-from engine.equity import headline_label, is_per_share
+from engine.analysis.grids import Grid, implied_growth_grid, value_grid
 from engine.errors import ValuationError
-from engine.grids import Grid, implied_growth_grid, value_grid
-from engine.guard import quietly
-from engine.reverse import TARGET_INPUTS
+from engine.formulas.guard import quietly
+from engine.inputs.assumptions import Assumptions, changed, label, need
+from engine.valuation.break_evens import TARGET_INPUTS
+from engine.valuation.equity import headline_label, is_per_share
+from engine.valuation.values import uses_growth
 from engine.workbook import formulas
 from engine.workbook.axes import live_axis
 from engine.workbook.cached import attempt

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from engine.appraisal import compounding
-from engine.assumptions import FIELDS, Assumptions, label, need
-from engine.equity import market_value
-from engine.reverse import TARGET_INPUTS, grows_the_forecast, growth_implied_by_target
+from engine.inputs.assumptions import FIELDS, Assumptions, label, need
+from engine.valuation.break_evens import TARGET_INPUTS, grows_the_forecast, growth_implied_by_target
+from engine.valuation.equity import market_value
+from engine.valuation.values import compounding
 from engine.workbook import cached, formulas
 from engine.workbook.formulas import G, R
 from engine.workbook.guards import checked

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.assumptions import Assumptions, unit
-from engine.guard import Numbers
+from engine.formulas.guard import Numbers
+from engine.inputs.assumptions import Assumptions, unit
 from engine.workbook.cached import attempt
 from engine.workbook.guards import quoted
 from engine.workbook.sheet import Book, Sheet

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from engine.appraisal import MODELS, lead_model
-from engine.assumptions import FIELDS, Assumptions, label
-from engine.equity import headline_label, market_price, upside
+from engine.analysis.scenarios import compared_inputs, probabilities, scenario_value, weighted_value
 from engine.errors import if_possible
-from engine.scenarios import compared_inputs, probabilities, scenario_value, weighted_value
+from engine.inputs.assumptions import FIELDS, Assumptions, label
+from engine.valuation.equity import headline_label, market_price, upside
+from engine.valuation.values import MODELS, lead_model
 from engine.workbook.cached import attempt
 from engine.workbook.sheet import Book, Sheet
 

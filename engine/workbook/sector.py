@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from engine.assumptions import Assumptions
-from engine.sectors.peers import FIGURES, Peer, built_in, find, is_thin_sample
-from engine.sectors.reports import credit, figure_format
+from engine.analysis.peers import FIGURES, Peer, built_in, find, is_thin_sample
+from engine.inputs.assumptions import Assumptions
+from engine.tables.peers import credit, figure_format
 from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
 

@@ -1,7 +1,7 @@
 """The length and stages of the forecast, which fix the workbook's rows when it is exported."""
 
-from engine.assumptions import Assumptions, usable
-from engine.guard import MAX_YEARS
+from engine.formulas.guard import MAX_YEARS
+from engine.inputs.assumptions import Assumptions, usable
 
 
 def possible_years(a: Assumptions) -> int | None:

@@ -3,8 +3,8 @@
 import dataclasses
 import re
 
-from engine.appraisal import MODELS, lead_model
-from engine.assumptions import Assumptions
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.values import MODELS, lead_model
 from engine.workbook.bridge import enterprise_line, per_share_lines
 from engine.workbook.implied import implied_growth_line
 from engine.workbook.lines import LABEL, NOTE, VALUE, Line, lines_sheet, write_section

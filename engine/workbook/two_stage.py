@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from engine.appraisal import cross_check, final_flow, staged_valuation, stub, terminal_rate
-from engine.assumptions import FIELDS, Assumptions, label, need
 from engine.errors import ValuationError, if_possible
-from engine.terminal import mid_year_uplift
+from engine.formulas.terminal import mid_year_uplift
+from engine.inputs.assumptions import FIELDS, Assumptions, label, need
+from engine.valuation.values import cross_check, final_flow, staged_valuation, stub, terminal_rate
 from engine.workbook import cached, formulas
 from engine.workbook.bridge import bridge_lines
 from engine.workbook.forecast import in_year

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.appraisal import terminal_rate
-from engine.assumptions import Assumptions
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.values import terminal_rate
 from engine.workbook import cached, formulas
 from engine.workbook.axes import live_axis
 from engine.workbook.forecast import in_year

@@ -3,9 +3,10 @@ import json
 import altair as alt
 import pytest
 
-from engine import Assumptions, scenarios
-from engine.assumptions import changed
-from engine.examples import EXAMPLES
+from engine import Assumptions
+from engine.analysis import scenarios
+from engine.inputs.assumptions import changed
+from engine.inputs.examples import EXAMPLES
 
 TABS = {
     "": ("overview tabs", ["Range of value", "What matters most", "Scenarios", "Uncertainty"]),

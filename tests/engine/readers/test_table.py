@@ -9,7 +9,7 @@ from engine.errors import InputError
 from engine.readers.choices import ChoiceNeeded
 from engine.readers.forecast import read_forecast
 from engine.readers.watchlist import read_watchlist
-from engine.readers.workbooks import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, read_bytes, workbook_sheets
+from engine.sources.workbooks import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, read_bytes, workbook_sheets
 
 LIST = "My list\n\n TICKER ;Name;price;Dividend\r\nNESN;Nestlé;1.234,50 €;3,05\r\n;;;\r\n"
 

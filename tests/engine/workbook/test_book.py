@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.assumptions import FIELDS, Assumptions, Scenario, changed
-from engine.examples import DEFAULT_EXAMPLE, EXAMPLES
-from engine.fields import clean_text
-from engine.findings import review
-from engine.scenarios import keep, weighted_value
-from engine.sectors.peers import built_in, built_in_sector
-from engine.sectors.reports import credit
+from engine.analysis.findings import review
+from engine.analysis.peers import built_in, built_in_sector
+from engine.analysis.scenarios import keep, weighted_value
+from engine.inputs.assumptions import FIELDS, Assumptions, Scenario, changed
+from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.inputs.fields import clean_text
+from engine.tables.peers import credit
 from engine.workbook.book import to_excel
 
 SMALL = changed(DEFAULT_EXAMPLE, grid_size=3)

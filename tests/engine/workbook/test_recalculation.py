@@ -5,12 +5,12 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from engine.appraisal import cross_check, gordon_valuation, headline_value, staged_valuation
-from engine.assumptions import Assumptions, changed
+from engine.analysis.grids import implied_growth_grid, value_grid
 from engine.errors import if_possible
-from engine.examples import DEFAULT_EXAMPLE, EXAMPLES
-from engine.grids import implied_growth_grid, value_grid
-from engine.reverse import growth_implied_by_target
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.valuation.break_evens import growth_implied_by_target
+from engine.valuation.values import cross_check, gordon_valuation, headline_value, staged_valuation
 
 SHARE = Assumptions(price=55.0, eps=5.0, multiple=14.0, metric=6.0, grid_size=3)
 COCA_COLA = changed(

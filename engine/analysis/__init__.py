@@ -1,0 +1,1 @@
+"""What a value depends on and whether it can be defended."""

@@ -1,0 +1,1 @@
+"""Assumptions, their fields, links, saved files and examples."""

@@ -1,0 +1,1 @@
+"""Bytes from outside, taken in within limits."""

@@ -1,0 +1,171 @@
+"""The tables of the valuation pages."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine import display
+from engine.analysis import scenarios
+from engine.analysis.findings import review
+from engine.analysis.grids import Grid
+from engine.analysis.sensitivity import football_field, tornado
+from engine.analysis.simulation import simulate
+from engine.errors import if_possible
+from engine.inputs.assumptions import FIELDS, Assumptions, label, unit
+from engine.tables.table import Format, Table, build
+from engine.valuation.break_evens import break_even, solvable_inputs
+from engine.valuation.equity import bridge, headline_label, is_per_share, market_price, market_value, upside
+from engine.valuation.gordon_figures import gordon_figures
+from engine.valuation.values import MODELS, lead_model, staged_valuation, value_today
+
+
+class Line(NamedTuple):
+    item: str
+    value: float
+    shown: str
+    unit: str
+
+
+def lines_table(lines: Iterable[Line]) -> Table:
+    items, values, _, units = zip(*lines, strict=True)
+    return build({"Item": (items, None), "Value": (values, "number"), "Unit": (units, None)})
+
+
+def gordon_lines(a: Assumptions) -> list[Line]:
+    """The Gordon page's inputs and outputs, with units."""
+    figures, year = gordon_figures(a), a.at_year or 0
+    per_share = f"{a.currency} per share".strip()
+    amount = f"{a.currency} {unit(a, 'flow')}".strip()
+    lines = []
+
+    def add(item: str, value: float | None, show: Callable[[Any], str], unit_words: str) -> None:
+        if value is not None:
+            lines.append(Line(item, value, show(value), unit_words))
+
+    add(f"{label(a, 'flow')}, last paid (D{year})", a.d0, display.exact, amount)
+    add(label(a, "r"), a.r, FIELDS["r"].show, "a year")
+    add(label(a, "g"), a.g, FIELDS["g"].show, "a year")
+    add(label(a, "price"), market_price(a), display.exact, per_share)
+    add(f"{label(a, 'flow')}, next year (D{year + 1})", figures.next_flow, display.exact, amount)
+    add("Spread r − g", figures.spread, display.percent, "a year")
+    add("Yield", figures.flow_yield, display.percent, "of price" if figures.yield_is_on_price else "of value")
+    if a.at_year:
+        add(f"Value at year {a.at_year}", figures.value, display.money, amount)
+    if a.basis == "firm":
+        add("Enterprise value", figures.present_value, display.money, amount)
+    if is_per_share(a):
+        add("Value per share today", figures.headline, display.money, per_share)
+    add("Gap to price", figures.upside, partial(display.percent, signed=True), "of price")
+    if earnings := figures.earnings:
+        add(label(a, "eps"), a.eps, display.exact, per_share)
+        add("Payout ratio", earnings.payout, display.percent, "of earnings")
+        add("Justified P/E, forward", earnings.forward_pe, display.fixed, "× next year's earnings")
+        add("Justified P/E, trailing", earnings.trailing_pe, display.fixed, "× last year's earnings")
+        add("Value with no growth", earnings.no_growth_value, display.money, per_share)
+        add("Present value of growth opportunities", earnings.growth_opportunities, display.money, per_share)
+    return lines
+
+
+def grid_table(grid: Grid) -> Table:
+    rows, columns = np.meshgrid(grid.rows.values, grid.columns.values, indexing="ij")
+    return build(
+        {
+            grid.rows.title: (rows.ravel(), "percent"),
+            grid.columns.title: (columns.ravel(), "number"),
+            grid.title: (grid.cells.ravel(), "number"),
+            "Note": (grid.notes().ravel(), None),
+        }
+    )
+
+
+def schedule_table(a: Assumptions) -> Table:
+    """Each forecast year, then the terminal value. The present values add up to the value."""
+    valuation = staged_valuation(a)
+    schedule = valuation.schedule
+
+    def with_terminal(name: str, last: float) -> Any:
+        return np.append(schedule[name].to_numpy(), last)
+
+    terminal_factor = valuation.pv_terminal / valuation.terminal_value
+    return build(
+        {
+            "Year": ([*map(str, schedule["year"]), "Terminal value"], None),
+            "Years from today": (with_terminal("time", np.nan), "number"),
+            "Flow": (with_terminal("flow", valuation.terminal_value), "money"),
+            "Discount rate": (with_terminal("rate", np.nan), "percent"),
+            "Discount factor": (with_terminal("discount_factor", terminal_factor), "factor"),
+            "Present value": (with_terminal("present_value", valuation.pv_terminal), "money"),
+        }
+    )
+
+
+def bridge_table(a: Assumptions, model: str) -> Table | None:
+    if a.basis != "firm":
+        return None
+    steps = bridge(a, value_today(a, model))
+    amounts = [end - start for _, start, end in steps]
+    return build({"Step": ([step[0] for step in steps], None), "Amount": (amounts, "money")})
+
+
+def break_even_table(a: Assumptions, model: str = "two_stage") -> Table:
+    market_value(a)  # With no price there is no table.
+    names = solvable_inputs(a, model)
+    return build(
+        {
+            "Input": ([label(a, name) for name in names], None),
+            "Yours": ([getattr(a, name) for name in names], "number"),
+            "At the price": ([if_possible(break_even, a, model, name) for name in names], "number"),
+        }
+    )
+
+
+def ranges_table(a: Assumptions) -> Table:
+    return _from_rows(football_field(a), {"Method": None, "Low": "money", "Value": "money", "High": "money"})
+
+
+def tornado_table(a: Assumptions) -> Table:
+    amounts: dict[str, Format] = dict.fromkeys(("Input lowered", "Input raised"), "money")
+    return _from_rows(tornado(a, lead_model(a)), {"Input": None, "Step": None, **amounts})
+
+
+def findings_table(a: Assumptions) -> Table:
+    rows = [(finding.severity, finding.code, finding.message) for finding in review(a)]
+    return _from_rows(rows, dict.fromkeys(("Severity", "Code", "Finding")))
+
+
+def scenarios_table(a: Assumptions) -> Table | None:
+    if not a.scenarios:
+        return None
+    cases = [each.assumptions for each in a.scenarios]
+    values = [if_possible(scenarios.scenario_value, each) for each in a.scenarios]
+    gaps = [value and upside(value, market_price(case)) for value, case in zip(values, cases, strict=True)]
+
+    def inputs(name: str) -> list[Any]:
+        values = [getattr(case, name) if FIELDS[name].used_when(case) else None for case in cases]
+        return [f"[{FIELDS[name].write(flows)}]" for flows in values] if name == "flows" else values
+
+    return build(
+        {
+            "Scenario": ([each.name for each in a.scenarios], None),
+            "Probability": (if_possible(scenarios.probabilities, a) or [None] * len(cases), "percent"),
+            "Model": ([MODELS[lead_model(case)] for case in cases], None),
+            headline_label(a): (values, "money"),
+            "Gap to price": (gaps, "percent"),
+            **{label(a, name): (inputs(name), None) for name in scenarios.compared_inputs(a)},
+        }
+    )
+
+
+def percentiles_table(a: Assumptions) -> Table:
+    simulation = simulate(a, lead_model(a))
+    rows = [(percent, simulation.percentile(percent)) for percent in range(5, 100, 5)]
+    return _from_rows(rows, {"Percentile": None, headline_label(a): "money"})
+
+
+def _from_rows(rows: Iterable[tuple[Any, ...]], columns: dict[str, Format | None]) -> Table:
+    rows = list(rows)
+    return build(
+        {title: ([row[at] for row in rows], kind) for at, (title, kind) in enumerate(columns.items())}
+    )
