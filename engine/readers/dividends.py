@@ -46,6 +46,7 @@ def read_dividends(
     source: Source,
     *,
     sheet: str | None = None,
+    cells: str | None = None,
     ticker: str | None = None,
     date_column: str | None = None,
     amount_column: str | None = None,
@@ -63,6 +64,7 @@ def read_dividends(
     """
     options = {
         "sheet": sheet,
+        "cells": cells,
         "ticker": ticker,
         "date_column": date_column,
         "amount_column": amount_column,

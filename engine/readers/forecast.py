@@ -37,6 +37,7 @@ def read_forecast(
     row: str | None = None,
     *,
     sheet: str | None = None,
+    cells: str | None = None,
     first_year: str | None = None,
     decimal: str | None = None,
 ) -> Forecast:
@@ -46,7 +47,7 @@ def read_forecast(
     the first year to keep. What is left as None is detected, and `ChoiceNeeded` is raised where the file
     does not tell.
     """
-    options = {"sheet": sheet, "row": row, "first_year": first_year, "decimal": decimal}
+    options = {"sheet": sheet, "cells": cells, "row": row, "first_year": first_year, "decimal": decimal}
     return read_table(source, options, _names_a_cash_flow, _parse)
 
 

@@ -3,13 +3,14 @@
 import csv
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from engine.errors import InputError
 from engine.readers import text
-from engine.readers.cells import filled, listed, quoted
+from engine.readers.cells import cell_at, filled, listed, quoted, text_of
 from engine.readers.choices import Choice, ChoiceNeeded, Reading
+from engine.readers.ranges import only_cells
 from engine.sources.workbooks import Rows, Source, is_workbook, read_bytes, workbook_sheets
 
 Result = TypeVar("Result")
@@ -17,14 +18,29 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows from the top of a sheet. Text has a separator and no name; a workbook's sheet has the reverse."""
+    """Rows from the top of a sheet. Text has a separator and no name; a workbook's sheet has the reverse.
+
+    `pointed` is the range that the user gave. The cells outside it have been emptied.
+    """
 
     rows: Rows
     name: str = ""
     separator: str = ""
+    pointed: str = ""
 
     def describe(self, part: str) -> str:
-        return f"Read {part} of sheet {quoted(self.name)}." if self.name else f"Read {part}."
+        where = f" of sheet {quoted(self.name)}" if self.name else ""
+        return f"Read {part}{where}{f', within {self.pointed}' if self.pointed else ''}."
+
+
+def preview(source: Source, max_rows: int = 500, max_columns: int = 60) -> dict[str, list[list[str]]]:
+    """The top left of each sheet as rows of text, all of one length, from cell A1. Text is the sheet ""."""
+    shown = {}
+    for sheet in _load_sheets(read_bytes(source), []):
+        rows = sheet.rows[:max_rows]
+        width = min(max(map(len, rows)), max_columns)
+        shown[sheet.name] = [[text_of(cell_at(row, at)) for at in range(width)] for row in rows]
+    return shown
 
 
 def read_table(
@@ -34,9 +50,11 @@ def read_table(
     parse: Callable[[Sheet, Reading], Result],
 ) -> Result:
     """Parse the sheet that the caller named, or else the first that `recognise` accepts."""
-    reading = Reading(options)
+    reading = Reading(options | {"sheet": options["sheet"] or None})
     try:
         sheet = _choose_sheet(_load_sheets(read_bytes(source), reading.notes), recognise, reading)
+        if cells := options["cells"]:
+            sheet = replace(sheet, rows=only_cells(sheet.rows, cells), pointed=cells.strip().upper())
         return parse(sheet, reading)
     except MemoryError:
         raise InputError(

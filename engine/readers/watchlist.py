@@ -46,6 +46,7 @@ def read_watchlist(
     source: Source,
     *,
     sheet: str | None = None,
+    cells: str | None = None,
     ticker_column: str | None = None,
     price_column: str | None = None,
     dividend_column: str | None = None,
@@ -65,6 +66,7 @@ def read_watchlist(
     """
     options = {
         "sheet": sheet,
+        "cells": cells,
         "ticker_column": ticker_column,
         "price_column": price_column,
         "dividend_column": dividend_column,

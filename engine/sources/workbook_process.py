@@ -4,24 +4,12 @@ This runs as a script in a process of its own. calamine allocates every cell bet
 before its size can be asked, and aborts the whole process when that fails.
 """
 
-import contextlib
 import io
 import pickle
 import sys
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
-
-
-def confine(max_memory: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        # A core dump would put the upload on disk.
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        # Refused where a lower limit is already in force, and on macOS.
-        with contextlib.suppress(ValueError, OSError):
-            resource.setrlimit(resource.RLIMIT_AS, (max_memory, max_memory))
 
 
 def parse(data: bytes, max_rows: int, max_cells: int) -> list[tuple[str, Any]] | str:
@@ -47,6 +35,5 @@ def parse(data: bytes, max_rows: int, max_cells: int) -> list[tuple[str, Any]] |
 
 
 if __name__ == "__main__":
-    memory_limit, row_limit, cell_limit = map(int, sys.argv[1:])
-    confine(memory_limit)
+    row_limit, cell_limit = map(int, sys.argv[1:])
     pickle.dump(parse(sys.stdin.buffer.read(), row_limit, cell_limit), sys.stdout.buffer)

@@ -3,27 +3,24 @@
 import io
 import os
 import pickle
-import re
-import subprocess
-import sys
 import zipfile
 from pathlib import Path
 from typing import IO, Any
 
 from engine.errors import InputError
+from engine.sources.workbook_pool import MAX_SECONDS, MEGABYTE, MEMORY, ParserFailed, run_parser
 
 Source = str | os.PathLike[str] | IO[bytes]
 Rows = list[list[Any]]
 
-_MEGABYTE = 2**20
-MAX_BYTES = 20 * _MEGABYTE
-MAX_UNPACKED_BYTES = 200 * _MEGABYTE
+MAX_BYTES = 20 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
 MAX_ROWS = 200_000
 # Titles and a header do not count against the limit.
 MAX_LINES = MAX_ROWS + 100
 MAX_CELLS = 5_000_000
-_MAX_PARSER_MEMORY = 768 * _MEGABYTE
-_MAX_PARSER_SECONDS = 60
+# Unpacked, a workbook above this size seldom fits in one parser's share of the memory.
+_LARGE = 20 * MEGABYTE
 
 _ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
@@ -35,10 +32,20 @@ _REFUSALS = {
         "A stray cell far from the table counts too. Copy the table alone into a new workbook."
     ),
     "unpacked": (
-        f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // _MEGABYTE} MB. "
+        f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB. "
         "Copy the table alone into a new workbook."
     ),
-    "time": f"The workbook took over {_MAX_PARSER_SECONDS} seconds to open. Save the table alone as CSV.",
+    "time": f"The workbook took over {MAX_SECONDS} seconds to open. Save the table alone as CSV.",
+    "memory": (
+        f"The workbook is too large to open in {MEMORY // MEGABYTE} MB of memory. A stray cell far from the "
+        "table can cause that. Copy the table alone into a new workbook, or save it as CSV."
+    ),
+    "busy": "The server is busy opening other workbooks. Try again in a minute, or save the table as CSV.",
+    "killed": (
+        "The server stopped reading the workbook, probably because it is short of memory. "
+        "Try again in a minute, or save the table as CSV."
+    ),
+    "unstarted": "The server could not start its workbook reader. Try again, or save the table as CSV.",
 }
 
 
@@ -59,7 +66,7 @@ def read_bytes(source: Source) -> bytes:
         raise InputError('The file is open as text. Open it in binary mode, "rb", or give its path.')
     if len(data) > MAX_BYTES:
         raise InputError(
-            f"The file is larger than the limit of {MAX_BYTES // _MEGABYTE} MB. "
+            f"The file is larger than the limit of {MAX_BYTES // MEGABYTE} MB. "
             "Remove the rows, columns or sheets that are not needed."
         )
     if not data:
@@ -76,50 +83,49 @@ def workbook_sheets(data: bytes) -> list[tuple[str, Rows]]:
 
     A cell is text, a number, a bool, a date or a time. Empty cells and Excel errors are "".
     """
-    if not is_workbook(data):
-        raise InputError(_REFUSALS["damaged"])
-    if data.startswith(_ZIP_MARK):
-        _check_archive(data)
-    outcome = _parse_in_own_process(data)
+    script = Path(__file__).with_name("workbook_process.py")
+    outcome: list[tuple[str, Rows]] | str = run_isolated(script, data, MAX_LINES, MAX_CELLS)
     if isinstance(outcome, str):
-        raise InputError(_REFUSALS[outcome])
+        raise refusal(outcome)
     return outcome
 
 
-def _check_archive(data: bytes) -> None:
+def run_isolated(script: str | os.PathLike[str], data: bytes, *args: object) -> Any:
+    """Check a workbook, run a parser script on it in a confined process, and return what that pickled.
+
+    The script reads the workbook from standard input and `args` from `sys.argv[1:]`, and pickles built-in
+    types to standard output. It is confined before it starts, and can import neither numpy nor the engine.
+    """
+    if not is_workbook(data):
+        raise refusal("damaged")
+    size = _unpacked_size(data) if data.startswith(_ZIP_MARK) else len(data)
+    try:
+        output = run_parser(Path(script), data, [str(arg) for arg in args], large=size > _LARGE)
+    except ParserFailed as failure:
+        raise refusal(failure.args[0]) from failure
+    if len(output) > MAX_UNPACKED_BYTES:
+        raise refusal("unpacked")
+    return pickle.loads(output)
+
+
+def refusal(cause: str) -> InputError:
+    """The error for a cause that a parser script reports, such as "password" or "size"."""
+    return InputError(_REFUSALS[cause])
+
+
+def _unpacked_size(data: bytes) -> int:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            too_large = sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES
+            size = sum(member.file_size for member in archive.infolist())
             # Workbooks use only these two methods, and zipfile unpacks the others without a bound.
             plain = all(
                 member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
                 for member in archive.infolist()
             )
             # The checksums also expose a member that understates its size.
-            sound = plain and not too_large and archive.testzip() is None
+            sound = plain and size <= MAX_UNPACKED_BYTES and archive.testzip() is None
     except Exception as error:  # zipfile raises a dozen unrelated types on damaged archives
-        raise InputError(_REFUSALS["damaged"]) from error
+        raise refusal("damaged") from error
     if not sound:
-        raise InputError(_REFUSALS["unpacked" if too_large else "damaged"])
-
-
-def _parse_in_own_process(data: bytes) -> list[tuple[str, Rows]] | str:
-    script = Path(__file__).with_name("workbook_process.py")
-    limits = map(str, (_MAX_PARSER_MEMORY, MAX_LINES, MAX_CELLS))
-    try:
-        # -P keeps this folder's modules from shadowing the standard library's.
-        done = subprocess.run(
-            [sys.executable, "-P", str(script), *limits],
-            input=data,
-            capture_output=True,
-            timeout=_MAX_PARSER_SECONDS,
-            env=os.environ | {"RUST_BACKTRACE": "0"},
-        )
-    except subprocess.TimeoutExpired:
-        return "time"
-    if done.returncode:
-        return "size" if re.search(rb"(?i)memory|cell limit", done.stderr) else "damaged"
-    if len(done.stdout) > MAX_UNPACKED_BYTES:
-        return "unpacked"
-    outcome: list[tuple[str, Rows]] | str = pickle.loads(done.stdout)
-    return outcome
+        raise refusal("unpacked" if size > MAX_UNPACKED_BYTES else "damaged")
+    return size

@@ -1,0 +1,78 @@
+"""Parser processes, bounded in number, in time and in the memory that they take together."""
+
+import contextlib
+import os
+import re
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+MEGABYTE = 2**20
+# The smallest host guarantees 690 MB. The server takes about 250, and needs room for what a parser returns.
+MEMORY = 320 * MEGABYTE
+SLOTS = 2
+MAX_SECONDS = 60
+
+_CONFINEMENT = Path(__file__).with_name("workbook_confinement.py")
+_OUT_OF_MEMORY = re.compile(rb"(?i)MemoryError|memory allocation|out of memory|allocate memory|cell limit")
+_ENDED_FROM_OUTSIDE = {-getattr(signal, name, signal.SIGTERM) for name in ("SIGKILL", "SIGTERM", "SIGXCPU")}
+_queue = threading.Lock()
+_slots = threading.BoundedSemaphore(SLOTS)
+
+
+class ParserFailed(Exception):
+    """Its argument is the cause: busy, time, memory, killed, unstarted or damaged."""
+
+
+def run_parser(script: Path, data: bytes, arguments: Sequence[str], *, large: bool) -> bytes:
+    """The script's output. It gets one share of the memory, or all of it if it is large or runs out."""
+    if not large:
+        try:
+            return _run(script, data, arguments, slots=1)
+        except ParserFailed as failure:
+            if failure.args != ("memory",):
+                raise
+    return _run(script, data, arguments, slots=SLOTS)
+
+
+@contextlib.contextmanager
+def _holding(slots: int) -> Iterator[None]:
+    with contextlib.ExitStack() as held:
+        # One caller at a time gathers slots, or two could each hold half of what both need.
+        if not _queue.acquire(timeout=MAX_SECONDS):
+            raise ParserFailed("busy")
+        try:
+            for _ in range(slots):
+                if not _slots.acquire(timeout=MAX_SECONDS):
+                    raise ParserFailed("busy")
+                held.callback(_slots.release)
+        finally:
+            _queue.release()
+        yield
+
+
+def _run(script: Path, data: bytes, arguments: Sequence[str], *, slots: int) -> bytes:
+    # -P keeps this folder's modules from shadowing the standard library's.
+    command = [sys.executable, "-P", str(_CONFINEMENT), str(MEMORY * slots // SLOTS), str(script), *arguments]
+    with _holding(slots):
+        try:
+            done = subprocess.run(
+                command,
+                input=data,
+                capture_output=True,
+                timeout=MAX_SECONDS,
+                env=os.environ | {"RUST_BACKTRACE": "0"},
+            )
+        except subprocess.TimeoutExpired:
+            raise ParserFailed("time") from None
+        except OSError as error:
+            raise ParserFailed("unstarted") from error
+    if done.returncode in _ENDED_FROM_OUTSIDE:
+        raise ParserFailed("killed")
+    if done.returncode:
+        cause = "memory" if _OUT_OF_MEMORY.search(done.stderr) else "damaged"
+        raise ParserFailed(cause) from RuntimeError(done.stderr[-2000:].decode(errors="replace"))
+    return done.stdout
