@@ -11,7 +11,8 @@ from dashboard import state, ui
 from dashboard.inputs import field, fields
 from dashboard.text import plain
 from engine.errors import if_possible
-from engine.inputs.assumptions import FIELDS, Assumptions
+from engine.inputs.assumptions import Assumptions
+from engine.inputs.declaration import FIELDS
 from engine.readers.typed_flows import read_typed_flows
 from engine.valuation.values import grown_flows
 

@@ -6,7 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dashboard import state
-from engine.inputs.assumptions import FIELDS, Assumptions, label, unit
+from engine.inputs.assumptions import Assumptions, label, unit
+from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
 
 _MAX_SEGMENTS = 3

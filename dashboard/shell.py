@@ -8,7 +8,8 @@ from dashboard import downloads, internals, sidebar, state, ui
 from dashboard.inputs import fields
 from dashboard.text import plain
 from engine.analysis.findings import Finding
-from engine.inputs.assumptions import FIELDS, Assumptions, empty_message, problems
+from engine.inputs.assumptions import Assumptions, empty_message, problems
+from engine.inputs.declaration import FIELDS
 from engine.inputs.links import to_parameters
 
 Part = Callable[[Assumptions], object]

@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from engine.analysis.findings import Finding, review
+from engine.analysis.findings.finding import Finding
+from engine.analysis.findings.review import review
 from engine.errors import InputError, ValuationError
 from engine.formulas.discounting import Valuation
 from engine.formulas.implied import implied_growth, implied_multiple
@@ -12,6 +13,7 @@ from engine.formulas.rates import capm, wacc
 from engine.formulas.solver import solve
 from engine.formulas.terminal import ExitMultiple, Perpetuity, ValueDriver
 from engine.inputs.assumptions import Assumptions
+from engine.valuation.result import Result, evaluate
 
 if TYPE_CHECKING:
     from engine.readers.dividends import read_dividends
@@ -27,11 +29,13 @@ __all__ = [
     "Finding",
     "InputError",
     "Perpetuity",
+    "Result",
     "Valuation",
     "ValuationError",
     "ValueDriver",
     "capm",
     "dcf",
+    "evaluate",
     "gordon",
     "h_model",
     "implied_growth",

@@ -2,7 +2,7 @@
 
 import math
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -100,6 +100,43 @@ def points(difference: float) -> str:
     """
     text = exact(round(difference * 100, 4), 6)
     return text + (" point" if text in ("1", "-1") else " points")
+
+
+class Format(NamedTuple):
+    """How a figure is shown, for one number or for thousands at once.
+
+    >>> Format("money", currency="$").each(np.array([5.125, -1234.5, 4e12, np.nan]))
+    ['$5.13', '-$1,234.50', '$4.00T', 'n/a']
+    """
+
+    kind: Literal["money", "percent", "times"]
+    decimals: int = 2
+    signed: bool = False
+    currency: str = ""
+    below: float = 1e7
+
+    def __call__(self, number: float | None) -> str:
+        if self.kind == "money":
+            return short_money(number, self.currency, below=self.below)
+        return percent(number, self.decimals, signed=self.signed) if self.kind == "percent" else times(number)
+
+    def each(self, numbers: Any) -> list[str]:
+        scaled = numbers * 100 if self.kind == "percent" else numbers
+        shown, size = rounded(scaled, self.decimals), np.abs(scaled)
+        # These need only their digits, and each distinct one only once. The rest are left to the full rule.
+        ordinary = (shown != 0) & (size < self.below) & ((size >= 0.1) | (self.kind != "money"))
+        distinct, places = np.unique(np.where(ordinary, shown, 0), return_inverse=True)
+        before = _with_currency("", self.currency) + "+" * self.signed
+        minus, after = (
+            _with_currency("-", self.currency),
+            {"money": "", "percent": "%", "times": "×"}[self.kind],
+        )
+        digits = f",.{self.decimals}f"
+        words = [f"{before if each > 0 else minus}{abs(each):{digits}}{after}" for each in distinct.tolist()]
+        texts = [words[place] for place in places.tolist()]
+        for place in np.flatnonzero(~ordinary).tolist():
+            texts[place] = self(float(numbers[place]))
+        return texts
 
 
 def _with_currency(text: str, currency: str) -> str:

@@ -12,7 +12,8 @@ from dashboard.uploads import kept_result
 from engine import display
 from engine.analysis.findings import findings
 from engine.analysis.grids import implied_growth_grid
-from engine.inputs.assumptions import FIELDS, Assumptions, label, need, usable
+from engine.inputs.assumptions import Assumptions, label, need, usable
+from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import tidy
 from engine.tables import reports
 from engine.valuation.break_evens import (

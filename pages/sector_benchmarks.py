@@ -14,7 +14,8 @@ from engine.analysis import peers
 from engine.analysis.findings import findings
 from engine.analysis.peers import FIGURES, Peer
 from engine.errors import if_possible
-from engine.inputs.assumptions import FIELDS, Assumptions, label, usable
+from engine.inputs.assumptions import Assumptions, label, usable
+from engine.inputs.declaration import FIELDS
 from engine.tables import peers as reports
 from engine.valuation.values import MODELS, headline_value, lead_model
 

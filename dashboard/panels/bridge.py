@@ -6,7 +6,8 @@ from dashboard.charts import base
 from dashboard.charts.rows import Bar, Label, Mark, row_chart
 from dashboard.text import money
 from engine import display
-from engine.inputs.assumptions import UNIT_SIZES, Assumptions, need
+from engine.inputs.assumptions import Assumptions, need
+from engine.inputs.declaration import UNIT_SIZES
 from engine.valuation.equity import amount_label, bridge, headline, is_per_share
 from engine.valuation.values import value_today
 

@@ -12,7 +12,8 @@ from dashboard.text import money, plain
 from engine import display
 from engine.analysis import scenarios
 from engine.errors import ValuationError, if_possible
-from engine.inputs.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, label
+from engine.inputs.assumptions import Assumptions, label
+from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY
 from engine.inputs.fields import to_percent
 from engine.inputs.saved_file import from_json, to_json
 from engine.tables.table import file_name

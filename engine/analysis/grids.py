@@ -1,21 +1,39 @@
-"""The grids behind the heatmaps: one figure over two inputs, centred on the user's own."""
+"""The grids behind the heatmaps: one figure over two inputs, around the user's own."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine import display
-from engine.errors import if_possible
+from engine.errors import ValuationError, if_possible
 from engine.formulas.guard import Numbers, has_finite_value, quietly
-from engine.inputs.assumptions import Assumptions, label, need, optional
-from engine.valuation.break_evens import TARGET_INPUTS, growth_implied_by_target
+from engine.inputs.assumptions import Assumptions, need, optional
+from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import headline_label, market_price, upside
-from engine.valuation.values import capitalising_rate, headline_value, staged_valuation, uses_growth
+from engine.valuation.moving import FLOW_TOTAL, level, moved, title
+from engine.valuation.values import (
+    by_model,
+    capitalising_rate,
+    grows_in_stages,
+    headline_value,
+    rests_on_one_flow,
+    uses_growth,
+    uses_multiple,
+    valuation,
+)
 
-Measure = Literal["value", "upside", "terminal_share", "implied_growth"]
+Measure = Literal["value", "upside", "terminal_share", "implied_growth", "implied_multiple"]
 THIN_SPREAD = 0.02
+AMOUNTS = ("price", "target_value", FLOW_TOTAL)  # Their steps are shares of the centre.
+STEP_FIELDS = {
+    "r": "r_step",
+    "g": "g_step",
+    "high_growth": "g_step",
+    "multiple": "multiple_step",
+    **dict.fromkeys(AMOUNTS, "price_step"),
+}
 
 
 @dataclass(frozen=True)
@@ -24,7 +42,7 @@ class Axis:
     title: str
     values: Numbers
     labels: Sequence[str]
-    own: int  # Where the user's own input is.
+    own: float  # Where the user's own input is, in cells. After a drag it may lie between two.
 
 
 @dataclass(frozen=True)
@@ -41,22 +59,8 @@ class Grid:
 
     def notes(self) -> Numbers:
         """Why each impossible cell has no value, and which values rest on a thin spread."""
-        rates, impossible = self.rows.values[:, None], np.isnan(self.cells)
-        return np.select(
-            [
-                impossible & ((rates <= 0) | (rates > 1)),
-                impossible & ~has_finite_value(self.spreads),
-                impossible,
-                is_thin(self.spreads),
-            ],
-            [
-                "No value: r must be above 0% and at most 100%",
-                "No finite value: g is not below the discount rate",
-                "No result for these inputs",
-                "Fragile: g is within 2 points of the discount rate",
-            ],
-            "",
-        )
+        thin = np.where(is_thin(self.spreads), "Fragile: g is within 2 points of the discount rate", "")
+        return np.where(np.isnan(self.cells), why_no_value(self.rows.values[:, None], self.spreads), thin)
 
     @quietly
     def shades(self) -> Numbers:
@@ -81,84 +85,130 @@ def is_thin(spread: Numbers) -> Numbers:
     return np.round(spread, 12) < THIN_SPREAD  # 0.06 - 0.04 is 0.0199999… in binary.
 
 
-def views(a: Assumptions, model: str) -> list[str]:
+def why_no_value(r: Numbers, spreads: Numbers) -> Numbers:
+    return np.select(
+        np.broadcast_arrays((r <= 0) | (r > 1), ~has_finite_value(spreads)),
+        [
+            "No value: r must be above 0% and at most 100%",
+            "No finite value: g is not below the discount rate",
+        ],
+        "No result for these inputs",
+    )
+
+
+def spread(a: Assumptions) -> Numbers:
+    """The capitalising rate less g; infinite where there is no perpetuity."""
+    return capitalising_rate(a) - need(a, "g") if uses_growth(a) else np.inf
+
+
+def views(a: Assumptions) -> list[str]:
     """The measures that a model's heatmap can show."""
     return [
         "value",
         *(["upside"] if market_price(a) else []),
-        *(["terminal_share"] if model == "two_stage" else []),
+        *([] if rests_on_one_flow(a) else ["terminal_share"]),
     ]
 
 
+def column_input(a: Assumptions) -> str:
+    """What the value heatmap moves besides r."""
+    has_terminal_input = uses_growth(a) or uses_multiple(a)
+    if grows_in_stages(a) and (a.across == "high_growth" or not has_terminal_input):
+        return "high_growth"
+    return "g" if uses_growth(a) else "multiple" if uses_multiple(a) else FLOW_TOTAL
+
+
 @quietly
-def value_grid(a: Assumptions, model: str, rows: Axis | None = None) -> Grid:
-    """Value, upside or terminal share over r and the model's other main input."""
-    rows = rows or axis(a, "r")
-    if model == "two_stage" and a.across == "high_growth" and a.forecast == "growth":
-        columns = axis(a, "high_growth")
-    else:
-        columns = axis(a, "g" if uses_growth(a, model) else "multiple")
-    vary = {"r": rows.values[:, None], columns.name: columns.values[None, :]}
-
+def value_grid(a: Assumptions, centre: Assumptions | None = None, rows: Axis | None = None) -> Grid:
+    """Value, upside or terminal share over r and the model's other main input, around `centre`."""
+    rows, columns = rows or axis(a, "r", centre), axis(a, column_input(a), centre)
+    there = over(a, rows, columns)
     price = market_price(a)
+    figure: Callable[[Assumptions], Numbers]
     measure: Measure
-    if a.show == "terminal_share" and a.show in views(a, model):
-        valuation = staged_valuation(a, **vary)
-        cells = np.where(valuation.value > 0, valuation.terminal_share, np.nan)
-        measure, title, pivot = "terminal_share", "Terminal share", None
+    if a.show == "terminal_share" and a.show in views(a):
+        measure, words, pivot, figure = "terminal_share", "Terminal share", None, terminal_share
     elif a.show == "upside" and price:
-        measure, title, pivot = "upside", "Upside", 0.0
-        cells = upside(headline_value(a, model, **vary), price)
+        measure, words, pivot, figure = "upside", "Upside", 0.0, gap_to_price
     else:
-        measure, title, pivot = "value", headline_label(a), price
-        cells = headline_value(a, model, **vary)
+        measure, words, pivot, figure = "value", headline_label(a), price, headline_value
+    cells = np.broadcast_to(figure(there), (len(rows.values), len(columns.values)))
 
-    has_boundary = pivot is not None
-    pivot_name = "the price"
+    has_boundary, pivot_name = pivot is not None, "the price"
     if not has_boundary:
-        own = float(cells[rows.own, columns.own])
-        pivot, pivot_name = (own, "your case") if np.isfinite(own) else (None, "the median")
-    spreads: Numbers = np.inf
-    if uses_growth(a, model):
-        spreads = capitalising_rate(a, model, **vary) - vary.get("g", a.g)
-    spreads = np.broadcast_to(spreads, cells.shape)
-    return Grid(rows, columns, cells, measure, title, pivot, pivot_name, has_boundary, spreads)
+        own = if_possible(figure, a)
+        is_known = own is not None and np.isfinite(own)
+        pivot, pivot_name = (own, "your case") if is_known else (None, "the median")
+    spreads = np.broadcast_to(spread(there), cells.shape)
+    return Grid(rows, columns, cells, measure, words, pivot, pivot_name, has_boundary, spreads)
 
 
-def implied_growth_grid(a: Assumptions) -> Grid:
-    """Implied growth over r and the target. With no price, the prices centre on the user's own value."""
-    name = TARGET_INPUTS[a.target]
-    level = optional(a, name)
-    if level is None and name == "price":
-        own_value = headline_value(a, "two_stage" if a.forecast == "own" else "gordon")
-        level = own_value if own_value > 0 else None
-    columns, rows = axis(a, name, level), axis(a, "r")
-    levels = np.where(columns.values > 0, columns.values, np.nan)
-    cells = growth_implied_by_target(a, level=levels[None, :], r=rows.values[:, None])
-    g = if_possible(need, a, "g")
-    pivot_name = "the median" if g is None else "your g"
+def terminal_share(a: Assumptions) -> Numbers:
+    found = valuation(a)
+    return np.where(found.value > 0, found.terminal_share, np.nan)[()]
+
+
+def gap_to_price(a: Assumptions) -> Numbers:
+    return upside(headline_value(a), market_price(a))
+
+
+class Implied(NamedTuple):
+    """What the target implies: growth, unless no perpetuity stands behind a price."""
+
+    title: str
+    input: str
+    figure: Callable[[Assumptions], Numbers]
+
+
+def implied(a: Assumptions) -> Implied:
+    if a.target != "price" or uses_growth(a):
+        return Implied("Implied growth", "g", growth_implied_by_target)
+    if uses_multiple(a):
+        return Implied("Implied exit multiple", "multiple", lambda there: break_even(there, "multiple"))
+    return Implied("Growth, if flows went on", "g", lambda there: break_even(as_perpetuity(there), "g"))
+
+
+def implied_grid(a: Assumptions, centre: Assumptions | None = None) -> Grid:
+    """What the target implies, over r and the target."""
+    words, name, figure = implied(a)
+    rows, columns = axis(a, "r", centre), axis(a, TARGET_INPUTS[a.target], centre)
+    cells = np.broadcast_to(figure(over(a, rows, columns)), (len(rows.values), len(columns.values)))
+    own = if_possible(need, a, name)
+    pivot_name = "the median" if own is None else f"your {name}"
+    measure: Measure = "implied_growth" if name == "g" else "implied_multiple"
     no_spreads = np.full(cells.shape, np.inf)
-    return Grid(
-        rows, columns, cells, "implied_growth", "Implied growth", g, pivot_name, g is not None, no_spreads
-    )
+    return Grid(rows, columns, cells, measure, words, own, pivot_name, own is not None, no_spreads)
 
 
-def axis(a: Assumptions, name: str, centre: float | None = None) -> Axis:
-    centre = need(a, name) if centre is None else centre
-    size = need(a, "grid_size")
-    offsets = np.arange(size) - size // 2
-    if name in ("price", "target_value"):
-        values = centre * (1 + offsets * need(a, "price_step"))
+def over(a: Assumptions, rows: Axis, columns: Axis) -> Assumptions:
+    return moved(a, **{rows.name: rows.values[:, None], columns.name: columns.values[None, :]})
+
+
+def axis(a: Assumptions, name: str, centre: Assumptions | None = None, parts: int = 1) -> Axis:
+    """`parts` divides each step, for the points between the cells."""
+    middle, size, step = _level(centre or a, name), need(a, "grid_size"), need(a, STEP_FIELDS[name])
+    offsets = np.arange((size - 1) * parts + 1) / parts - size // 2
+    if name in AMOUNTS:
+        values, step = middle * (1 + offsets * step), middle * step
     else:
-        step = need(a, {"r": "r_step", "multiple": "multiple_step"}.get(name, "g_step"))
-        values = np.round(centre + offsets * step, 14) + 0.0
-    values[size // 2] = centre
-    return Axis(name, label(a, name), values, _labels(name, values), size // 2)
+        values = np.round(middle + offsets * step, 14) + 0.0
+    values[size // 2 * parts] = middle
+    own = round((size // 2 + (_level(a, name) - middle) / step) * parts, 6) if centre else size // 2 * parts
+    return Axis(name, title(a, name), values, _labels(name, values), own)
+
+
+def _level(a: Assumptions, name: str) -> float:
+    """With no price, the prices centre on the user's own value."""
+    if name != "price" or optional(a, name) is not None:
+        return float(level(a, name))
+    if (value := headline_value(a)) <= 0:
+        raise ValuationError("There is no price, and no positive value to stand in for it. Enter a price.")
+    return float(value)
 
 
 def _labels(name: str, values: Numbers) -> list[str]:
     """The fewest decimals that tell the values apart, so that the axis reads evenly."""
-    if name in ("price", "target_value"):
+    if name in AMOUNTS:
         return [display.short_money(value, below=1e5) for value in values]
     shown, suffix = (values, "×") if name == "multiple" else (values * 100, "%")
     decimals = 1 if np.abs(np.round(shown, 1) - shown).max() < 1e-9 else 2
@@ -169,8 +219,7 @@ def _labels(name: str, values: Numbers) -> list[str]:
 
 def growth_curve(a: Assumptions) -> tuple[Numbers, Numbers]:
     """The Gordon value against g alone, up to just short of the pole at r."""
-    r, g = need(a, "r"), need(a, "g")
-    spread = r - g if has_finite_value(r - g) else 0.04
-    widest = max(spread + 0.03, 0.06)
-    growth = r - np.geomspace(widest, min(spread / 4, 0.01), 80)
-    return growth, headline_value(a, "gordon", g=growth)
+    a = by_model(a, "gordon")
+    room = spread(a) if has_finite_value(spread(a)) else 0.04
+    growth = capitalising_rate(a) - np.geomspace(max(room + 0.03, 0.06), min(room / 4, 0.01), 80)
+    return growth, headline_value(moved(a, g=growth))

@@ -1,20 +1,25 @@
 """The user's assumptions against sectors and industries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from engine.analysis.grids import Axis, Grid, is_thin, value_grid
+from engine.analysis.grids import Axis, Grid, is_thin, spread, value_grid
+from engine.analysis.yardsticks import converted
 from engine.display import percent, times
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers, has_finite_value
 from engine.formulas.implied import implied_growth
 from engine.inputs.assumptions import Assumptions, changed, need, usable
 from engine.inputs.fields import tidy
-from engine.valuation.values import capitalising_rate, cross_check, headline_value, lead_model, uses_growth
+from engine.sectors.built_in import built_in_rows
+from engine.valuation.break_evens import multiple_from_growth
+from engine.valuation.flows import start
+from engine.valuation.moving import moved
+from engine.valuation.values import headline_value, rests_on_one_flow, terminal_method, valuation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,13 +31,16 @@ FIGURES = {
     "cost_of_equity": "Cost of equity",
     "wacc": "WACC",
     "beta": "Beta",
-    "dividend_yield": "Dividend yield",
+    "dividend_yield": "Trailing dividend yield",
     "payout": "Payout",
     "roe": "Return on equity",
     "pe": "P/E",
     "ev_ebitda": "EV/EBITDA",
 }
 MULTIPLES = ("pe", "ev_ebitda")
+_DOLLAR_RATES = ["risk_free"] + [
+    name + part for name in ("cost_of_equity", "cost_of_debt", "wacc") for part in ("", "_q1", "_q3")
+]
 
 
 @dataclass(frozen=True)
@@ -85,29 +93,36 @@ class Position(NamedTuple):
 
 @cache
 def built_in() -> Benchmarks:
-    from engine.sectors.summary import sector_benchmarks
-
-    return Benchmarks(_by_region(sector_benchmarks(), "sector"), {})
+    return Benchmarks(_by_region(built_in_rows(), "sector"), {})
 
 
 def from_industries(industries: "pd.DataFrame") -> Benchmarks:
     """The workbooks' own sectors and industries, with the built-in sectors for any region that they lack."""
     from engine.sectors.summary import summarise
 
-    sectors = {**built_in().sectors, **_by_region(summarise(industries), "sector")}
-    return Benchmarks(sectors, _by_region(industries, "industry"), industries.attrs.get("notes", ()))
+    sectors = {**built_in().sectors, **_by_region(summarise(industries).to_dict("records"), "sector")}
+    return Benchmarks(
+        sectors, _by_region(industries.to_dict("records"), "industry"), industries.attrs.get("notes", ())
+    )
 
 
 def select(benchmarks: Benchmarks, a: Assumptions) -> Selection:
-    sectors, industries = benchmarks.sectors[a.region], benchmarks.industries.get(a.region, ())
+    """The region's peers, with their rates in the flow's currency where its inflation is given."""
+    sectors = [_in_currency(a, peer) for peer in benchmarks.sectors[a.region]]
+    industries = [_in_currency(a, peer) for peer in benchmarks.industries.get(a.region, ())]
     industry = find(industries, a.industry)
     return Selection(
         sectors, industries, find(sectors, industry["sector"] if industry else a.sector), industry
     )
 
 
-def built_in_sector(region: str, sector: str) -> Peer | None:
-    return find(built_in().sectors.get(region, ()), sector)
+def _in_currency(a: Assumptions, peer: Peer) -> Peer:
+    if (inflation := usable(a, "inflation")) is None:
+        return peer
+    rates = {name: converted(a, peer[name]) for name in _DOLLAR_RATES if name in peer}
+    # So that CAPM on the converted parts gives the converted cost of equity.
+    premium = converted(a, peer["risk_free"] + peer["premium"]) - rates["risk_free"]
+    return {**peer, **rates, "premium": premium, "inflation": inflation}
 
 
 def find(peers: Sequence[Peer], name: str | None) -> Peer | None:
@@ -163,14 +178,14 @@ def _rates_axis(a: Assumptions, peers: Sequence[Peer]) -> Axis:
 
 
 def rates_grid(a: Assumptions, peers: Sequence[Peer]) -> Grid:
-    return value_grid(changed(a, show="value", across="terminal"), lead_model(a), _rates_axis(a, peers))
+    return value_grid(changed(a, show="value", across="terminal"), rows=_rates_axis(a, peers))
 
 
 def values_at_rates(a: Assumptions, rates: Numbers) -> tuple[Numbers, list[str]]:
     """The user's company at each of these rates, and a caution where the rate is at or near g."""
-    model, rates = lead_model(a), np.asarray(rates, dtype=float)
-    values = headline_value(a, model, r=rates)
-    spreads = capitalising_rate(a, model, r=rates) - (need(a, "g") if uses_growth(a, model) else -np.inf)
+    rates = np.asarray(rates, dtype=float)
+    there = moved(a, r=rates)
+    values, spreads = headline_value(there), np.broadcast_to(spread(there), rates.shape)
     cautions = np.select(
         [np.isnan(rates), ~has_finite_value(spreads), is_thin(spreads)],
         ["No rate published", "No finite value: g is not below this rate", "Fragile: within 2 points of g"],
@@ -182,32 +197,35 @@ def values_at_rates(a: Assumptions, rates: Numbers) -> tuple[Numbers, list[str]]
 def adopted_inputs(a: Assumptions, peer: Peer) -> dict[str, float]:
     """A peer's rate and beta, with the market rates that they were built on. Never g."""
     sources = {"r": rate_name(a), "beta": "beta", "risk_free": "risk_free", "premium": "premium"}
-    return {
-        name: tidy(round(peer[source], 6)) for name, source in sources.items() if np.isfinite(peer[source])
-    }
+    return {name: tidy(peer[source]) for name, source in sources.items() if np.isfinite(peer[source])}
 
 
 def _own_figures(a: Assumptions) -> dict[str, float | None]:
-    multiple = usable(a, "multiple") if a.terminal == "multiple" else cross_check(a).multiple_from_growth
+    is_sold = terminal_method(a) == "multiple"
+    multiple = usable(a, "multiple") if is_sold else if_possible(multiple_from_growth, a)
     if a.basis == "firm":
         return {"wacc": usable(a, "r"), "ev_ebitda": multiple}
 
-    flow, eps, g = usable(a, "flow"), usable(a, "eps"), usable(a, "g")
-    value = if_possible(headline_value, a, lead_model(a))
-    worth = usable(a, "price") or (value if value and value > 0 else None)
-    # The peers' yield and P/E look back a year, so next year's figures are stepped back by g.
-    back = 1 + g if a.flow_is == "d1" and g is not None else 1
+    # The peers' ratios look back a year. Own flows have only their first year to offer.
+    years = if_possible(start, a) or (None, None)
+    flow, eps = (each and (each.next if each.last is None else each.last) for each in years)
+    found = if_possible(valuation, a)
+    # Each ratio compares figures of one year, and a Gordon value may stand in a later one.
+    stands_later = rests_on_one_flow(a) and a.at_year
+    value = found and (found.terminal_value if stands_later else found.value)
+    value = value if value and value > 0 else None
+    worth = value if stands_later else usable(a, "price") or value
     return {
         "cost_of_equity": usable(a, "r"),
-        "dividend_yield": flow / back / worth if flow and worth else None,
-        "payout": flow / eps if flow and eps else usable(a, "payout"),
-        "pe": value * back / eps if value and eps else multiple,
+        "dividend_yield": flow / worth if flow and flow > 0 and worth else None,
+        "payout": flow / eps if flow and flow > 0 and eps else usable(a, "payout"),
+        "pe": value / eps if value and eps else multiple,
     }
 
 
-def _by_region(table: "pd.DataFrame", name: str) -> dict[str, list[Peer]]:
+def _by_region(rows: Iterable[Mapping[Any, Any]], name: str) -> dict[str, list[Peer]]:
     regions: dict[str, list[Peer]] = {}
-    for row in table.to_dict("records"):
+    for row in rows:
         regions.setdefault(row["region"], []).append(
             {str(k): v for k, v in row.items()} | {"name": row[name]}
         )

@@ -3,10 +3,11 @@
 import math
 
 from engine.display import rate
-from engine.errors import ValuationError
-from engine.inputs.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, Scenario, changed
-from engine.valuation.equity import headline_label
-from engine.valuation.values import headline_value, lead_model
+from engine.errors import ValuationError, if_possible
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY, Scenario
+from engine.valuation.equity import headline_label, is_per_share
+from engine.valuation.values import headline_value
 
 
 def keep(a: Assumptions, name: str) -> Assumptions:
@@ -38,8 +39,25 @@ def weigh(a: Assumptions, index: int, probability: float | None) -> Assumptions:
     return changed(a, scenarios=tuple(kept))
 
 
-def scenario_value(scenario: Scenario) -> float:
-    return float(headline_value(scenario.assumptions, lead_model(scenario.assumptions)))
+def scenario_value(scenario: Scenario[Assumptions]) -> float:
+    return float(headline_value(scenario.assumptions))
+
+
+def counted_value(scenario: Scenario[Assumptions]) -> float:
+    """A shareholder can lose the share and no more."""
+    value = scenario_value(scenario)
+    return max(value, 0.0) if is_per_share(scenario.assumptions) else value
+
+
+def floor_note(a: Assumptions) -> str:
+    """Which scenarios count as zero in the weighted value, if any."""
+    names = [s.name for s in a.scenarios if if_possible(counted_value, s) != if_possible(scenario_value, s)]
+    if not names:
+        return ""
+    return (
+        f"Equity is negative in {' and '.join(names)}. A share cannot be worth less than nothing, so there "
+        "it counts as zero in the weighted value."
+    )
 
 
 def probabilities(a: Assumptions) -> list[float]:
@@ -63,7 +81,7 @@ def weighted_value(a: Assumptions) -> float:
     total = 0.0
     for scenario, probability in zip(a.scenarios, probabilities(a), strict=True):
         try:
-            total += probability * scenario_value(scenario)
+            total += probability * counted_value(scenario)
         except ValuationError as error:
             raise ValuationError(f"Scenario {scenario.name} has no value. {error}") from None
     return total
@@ -75,6 +93,6 @@ def compared_inputs(a: Assumptions) -> dict[str, bool]:
     compared = {}
     for name, field in FIELDS.items():
         values = {getattr(case, name) if field.used_when(case) else None for case in cases}
-        if not field.setting and (len(values) > 1 or name in ("r", "g", "flow")):
+        if not field.setting and (len(values) > 1 or (name in ("r", "g", "flow") and values != {None})):
             compared[name] = len(values) > 1
     return compared

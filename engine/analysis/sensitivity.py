@@ -6,10 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine import display
+from engine.analysis.grids import spread
 from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value
-from engine.inputs.assumptions import FIELDS, Assumptions, changed, label, need, usable
-from engine.valuation.values import capitalising_rate, headline_value, uses_growth
+from engine.inputs.assumptions import Assumptions, changed, label, need, usable
+from engine.inputs.declaration import FIELDS
+from engine.valuation.moving import moved
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    headline_value,
+    model_in_force,
+    rests_on_one_flow,
+    uses_growth,
+    uses_multiple,
+    what_it_assumes,
+)
 
 R_RANGE, G_RANGE, MULTIPLE_RANGE = 0.01, 0.005, 1.0
 RANGE_NOTE = (
@@ -18,12 +30,13 @@ RANGE_NOTE = (
 )
 _SCALE_STEP = 0.1
 _STEPS = {
-    **dict.fromkeys(("r", "g", "stable_r"), 0.005),
+    **dict.fromkeys(("r", "g", "stable_r", "terminal_r"), 0.005),
     **dict.fromkeys(("high_growth", "ronic"), 0.02),
-    **dict.fromkeys(("payout", "stable_payout"), 0.05),
+    **dict.fromkeys(("payout", "stable_payout", "blend_weight"), 0.05),
     **dict.fromkeys(("years", "fade_years", "multiple"), 1),
 }
-_SCALED = ("flow", "flows", "metric", "nopat", "debt", "cash", "other_claims", "shares")
+_BRIDGE = ("debt", "cash", "other_claims", "shares")
+_SCALED = ("flow", "flows", "terminal_flow", "metric", "nopat", *_BRIDGE)
 
 
 class Swing(NamedTuple):
@@ -37,57 +50,71 @@ class Swing(NamedTuple):
 
 class Range(NamedTuple):
     method: str
+    assumes: str
     low: float
     value: float
     high: float  # Infinite where the range reaches the pole.
 
 
-def tornado(a: Assumptions, model: str) -> list[Swing]:
+def tornado(a: Assumptions) -> list[Swing]:
     """Each input that moves the value, with the largest effect first."""
-    base = headline_value(a, model)
+    base = headline_value(a)
     swings = []
     for name in (*_STEPS, *_SCALED):
-        if not _moves(a, model, name):
+        if not _moves(a, name):
             continue
-        down, up = (_value_with(a, model, name, _moved(a, name, sign)) for sign in (-1, 1))
+        down, up = (_value_with(a, name, _stepped(a, name, sign)) for sign in (-1, 1))
         reached = [base, *(value for value in (down, up) if not math.isnan(value))]
         low, high = min(reached), max(reached)
         if high - low > abs(base) * 1e-12:
             swings.append(Swing(label(a, name), _step_words(name), down, up, low, high))
-    return sorted(swings, key=lambda swing: swing.low - swing.high)
+    return sorted(swings, key=lambda swing: float(f"{swing.low - swing.high:.9g}"))
+
+
+def foremost(swings: list[Swing]) -> list[Swing]:
+    """The largest swing, and those that tie with it."""
+    return [swing for swing in swings if math.isclose(swing.high - swing.low, swings[0].high - swings[0].low)]
 
 
 def football_field(a: Assumptions) -> list[Range]:
-    """The range of value by each method whose inputs are there."""
-    methods = [("Gordon", a, "gordon")]
+    """The range of value by each method whose inputs are there, the one in force first."""
+    methods = {}
+    if a.forecast == "growth" or rests_on_one_flow(a):
+        methods[MODELS["gordon"]] = by_model(a, "gordon")
     for terminal, words in FIELDS["terminal"].choices.items():
-        name = "Two-stage" if terminal == "growth" else words
-        if terminal == "growth" or usable(a, "multiple" if terminal == "multiple" else "nopat"):
-            methods.append(
-                (name, a if terminal == a.terminal else changed(a, terminal=terminal), "two_stage")
-            )
-    return [found for method in methods if (found := if_possible(_range, *method))]
+        if terminal in ("growth", "multiple", a.terminal):
+            name = MODELS["two_stage"] if terminal == "growth" else words
+            methods[name] = changed(a, terminal=terminal, model="two_stage")
+
+    def is_other(case: Assumptions) -> bool:
+        return (case.model, case.terminal) != (model_in_force(a), a.terminal)
+
+    ordered = sorted(methods.items(), key=lambda method: is_other(method[1]))
+    return [found for method in ordered if (found := if_possible(_range, *method))]
 
 
-def _range(name: str, a: Assumptions, model: str) -> Range:
-    value = headline_value(a, model)
-    other, width = ("g", G_RANGE) if uses_growth(a, model) else ("multiple", MULTIPLE_RANGE)
-    signs = np.array([-1.0, 0.0, 1.0])
-    vary = {"r": need(a, "r") + R_RANGE * signs[:, None], other: need(a, other) + width * signs}
-    values = headline_value(a, model, **vary)
-    at_pole = other == "g" and not has_finite_value(capitalising_rate(a, model, **vary) - vary["g"]).all()
-    return Range(name, float(np.nanmin(values)), value, math.inf if at_pole else float(np.nanmax(values)))
+def _range(name: str, a: Assumptions) -> Range:
+    value, signs = headline_value(a), np.array([-1.0, 0.0, 1.0])
+    levels = {"r": need(a, "r") + R_RANGE * signs[:, None]}
+    for other, width, is_used in (
+        ("g", G_RANGE, uses_growth(a)),
+        ("multiple", MULTIPLE_RANGE, uses_multiple(a)),
+    ):
+        if is_used:
+            levels[other] = need(a, other) + width * signs
+    there = moved(a, **levels)
+    values, at_pole = headline_value(there), not np.all(has_finite_value(spread(there)))
+    high = math.inf if at_pole else float(np.nanmax(values))
+    return Range(name, what_it_assumes(a), float(np.nanmin(values)), value, high)
 
 
-def _moves(a: Assumptions, model: str, name: str) -> bool:
-    if model == "gordon" and name in ("r", "g", "flow"):
-        return True
-    if model == "gordon" and name not in ("debt", "cash", "other_claims", "shares"):
+def _moves(a: Assumptions, name: str) -> bool:
+    if rests_on_one_flow(a) and name not in ("r", "g", "flow", *_BRIDGE):
         return False
     return usable(a, name) is not None and (name != "fade_years" or bool(a.fade_years))
 
 
-def _moved(a: Assumptions, name: str, sign: int) -> Any:
+def _stepped(a: Assumptions, name: str, sign: int) -> Any:
     value = getattr(a, name)
     if name in _STEPS:
         return value + sign * _STEPS[name]
@@ -95,14 +122,12 @@ def _moved(a: Assumptions, name: str, sign: int) -> Any:
     return tuple(flow * scale for flow in value) if name == "flows" else value * scale
 
 
-def _value_with(a: Assumptions, model: str, name: str, moved: Any) -> float:
-    vary = {"r": moved} if name == "r" else {}
-    case = a if vary else changed(a, **{name: moved})
-    if (value := if_possible(headline_value, case, model, **vary)) is not None:
+def _value_with(a: Assumptions, name: str, level: Any) -> float:
+    there = moved(a, **{name: level})
+    if (value := if_possible(headline_value, there)) is not None:
         return float(value)
-    rate = if_possible(capitalising_rate, case, model, **vary)
-    at_pole = uses_growth(a, model) and rate is not None and not has_finite_value(rate - case.g)
-    return math.inf if at_pole else math.nan
+    room = if_possible(spread, there)
+    return math.inf if room is not None and not has_finite_value(room) else math.nan
 
 
 def _step_words(name: str) -> str:

@@ -5,11 +5,21 @@ from statistics import NormalDist
 
 import numpy as np
 
+from engine.analysis.grids import spread
 from engine.errors import ValuationError
-from engine.formulas.guard import Numbers, has_finite_value
+from engine.formulas.guard import Numbers, has_finite_value, quietly
 from engine.inputs.assumptions import Assumptions, need
 from engine.valuation.equity import market_price
-from engine.valuation.values import capitalising_rate, headline_value, uses_growth
+from engine.valuation.moving import moved
+from engine.valuation.values import (
+    capitalising_rate,
+    grows_in_stages,
+    headline_value,
+    rests_on_one_flow,
+    terminal_method,
+    uses_growth,
+    uses_multiple,
+)
 
 DRAWS = 100_000
 _BLOCK = 10_000  # Small enough to stay in the processor's cache.
@@ -18,9 +28,9 @@ _RANGE_IN_SIGMAS = NormalDist().inv_cdf(0.95)  # A stated range holds nine draws
 
 @dataclass(frozen=True)
 class Simulation:
-    values: Numbers  # Sorted. A draw at the pole is infinite: it ranks above every finite value.
+    values: Numbers  # Sorted. A draw with no value is infinite, so it ranks above or below all others.
     share_at_pole: float
-    share_dropped: float  # Impossible for another reason, such as a negative rate.
+    share_lowest: float  # Past the point where nothing is left to value, such as g at the return on capital.
     chance_above_price: float | None
 
     def percentile(self, percent: float) -> float:
@@ -28,7 +38,7 @@ class Simulation:
 
     def histogram(self, bins: int = 50) -> tuple[Numbers, Numbers]:
         """Bin edges and each bin's share of the draws, without the far tails."""
-        finite = self.values[: np.searchsorted(self.values, np.inf)]
+        finite = self.values[np.isfinite(self.values)]
         low, middle, high = (finite[int(share * (len(finite) - 1))] for share in (0.002, 0.5, 0.99))
         high = min(high, middle + 5 * (middle - low))
         margin = 0 if high > low else max(abs(low) * 0.01, 1e-9)
@@ -36,52 +46,56 @@ class Simulation:
         return edges, np.diff(np.searchsorted(finite, edges)) / len(self.values)
 
 
-def uncertain_inputs(a: Assumptions, model: str) -> tuple[str, str, str]:
-    """The three inputs that are drawn. Each has its range in the field `<name>_range`."""
-    grown = model == "two_stage" and a.forecast == "growth"
-    return "r", "g" if uses_growth(a, model) else "multiple", "high_growth" if grown else "flow"
+def uncertain_inputs(a: Assumptions) -> list[str]:
+    """The inputs that are drawn. Each has its range in the field `<name>_range`."""
+    drawn = {"r": True, "g": uses_growth(a), "multiple": uses_multiple(a)}
+    return [*filter(drawn.__getitem__, drawn), "high_growth" if grows_in_stages(a) else "flow"]
 
 
-def simulate(a: Assumptions, model: str) -> Simulation:
+@quietly
+def simulate(a: Assumptions) -> Simulation:
     """Draw each input from a normal distribution centred on its value."""
-    headline_value(a, model)  # Without a value at the centre, say why rather than report its tails.
-    names = _, second, third = uncertain_inputs(a, model)
-    sigma = {name: need(a, f"{name}_range") / _RANGE_IN_SIGMAS for name in names}
-    correlation = need(a, "correlation") if second == "g" else 0.0
+    headline_value(a)  # Without a value at the centre, say why rather than report its tails.
+    sigma = {name: need(a, f"{name}_range") / _RANGE_IN_SIGMAS for name in uncertain_inputs(a)}
     generator = np.random.Generator(np.random.PCG64(need(a, "seed")))
 
     values = np.empty(DRAWS)
     for start in range(0, DRAWS, _BLOCK):
         # Each draw is paired with its mirror image, which steadies the median and halves the work.
-        half = generator.standard_normal((3, _BLOCK // 2))
-        r_shock, own_shock, third_shock = np.concatenate([half, -half], axis=1)
-        second_shock = correlation * r_shock + (1 - correlation**2) ** 0.5 * own_shock
-        vary = {
-            "r": need(a, "r") + sigma["r"] * r_shock,
-            second: need(a, second) + sigma[second] * second_shock,
-            **_third_input(a, model, third, sigma[third] * third_shock),
-        }
-        block = headline_value(a, model, **vary)
-        if second == "g":
-            block[~has_finite_value(capitalising_rate(a, model, **vary) - vary["g"])] = np.inf
+        half = generator.standard_normal((len(sigma), _BLOCK // 2))
+        shocks = dict(zip(sigma, np.concatenate([half, -half], axis=1), strict=True))
+        if "g" in shocks:
+            correlation = need(a, "correlation")
+            shocks["g"] = correlation * shocks["r"] + (1 - correlation**2) ** 0.5 * shocks["g"]
+        there = moved(a, **dict(_drawn(a, name, sigma[name] * shock) for name, shock in shocks.items()))
+        block = headline_value(there)
+        if (impossible := np.isnan(block)).any():
+            block[impossible] = np.where(_is_unbounded(there), np.inf, -np.inf)[impossible]
         values[start : start + _BLOCK] = block
 
     values.sort()
-    finite, possible = (int(np.searchsorted(values, np.inf, side=side)) for side in ("left", "right"))
-    if not finite:
+    lowest, below_pole = np.searchsorted(values, -np.inf, side="right"), np.searchsorted(values, np.inf)
+    if lowest == below_pole:
         raise ValuationError("No draw has a value. Narrow the ranges.")
-    values, price = values[:possible], market_price(a)
-    chance = None if price is None else 1 - int(np.searchsorted(values, price, side="right")) / possible
-    return Simulation(values, (possible - finite) / DRAWS, 1 - possible / DRAWS, chance)
+    price = market_price(a)
+    chance = None if price is None else 1 - int(np.searchsorted(values, price, side="right")) / DRAWS
+    return Simulation(values, int(DRAWS - below_pole) / DRAWS, int(lowest) / DRAWS, chance)
 
 
-def _third_input(a: Assumptions, model: str, name: str, shock: Numbers) -> dict[str, Numbers]:
-    if name == "high_growth":
-        return {name: need(a, name) + shock}
-    scale = 1 + shock
-    if model == "gordon":
-        return {"flow": need(a, "flow") * scale}
-    # The terminal figures rise and fall with the flows that they belong to.
-    terminal = {"multiple": ["metric"], "driver": ["nopat"]}.get(a.terminal, [])
-    flows = [flow * scale for flow in need(a, "flows")]
-    return {"flows": flows, **{each: need(a, each) * scale for each in terminal}}
+def _drawn(a: Assumptions, name: str, shock: Numbers) -> tuple[str, Numbers]:
+    if name != "flow":
+        return name, need(a, name) + shock
+    if rests_on_one_flow(a):
+        return name, need(a, name) * (1 + shock)
+    return "flows", tuple(flow * (1 + shock) for flow in need(a, "flows"))
+
+
+def _is_unbounded(draws: Assumptions) -> Numbers:
+    """Whether a draw lost its value on the way up. Any other lost it on the way down."""
+    rate = capitalising_rate(draws)  # NaN beyond its bounds.
+    no_rate = np.isnan(rate) | np.isnan(need(draws, "r"))
+    at_pole = ~has_finite_value(spread(draws)) & ~np.isnan(need(draws, "g")) if uses_growth(draws) else False
+    if terminal_method(draws) == "driver":  # Growth that earns less than r uses up all profit first.
+        at_pole = at_pole & (need(draws, "ronic") >= rate)
+    r: Numbers = draws.r
+    return np.where(no_rate, r < 0.5, at_pole)

@@ -1,15 +1,15 @@
 """The one place where a forecast and its terminal value are discounted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from engine.display import exact
 from engine.errors import ValuationError
 from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
-from engine.formulas.terminal import ExitMultiple, Terminal, mid_year_uplift, terminal_value
+from engine.formulas.terminal import Terminal, terminal_value
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,33 +55,31 @@ class Valuation:
 
 
 def discount(
-    guard: Guard, forecast: Forecast, terminal: Terminal, *, mid_year: bool, stub: Numbers = 1.0
+    guard: Guard,
+    forecast: Forecast,
+    terminal: Terminal,
+    *,
+    mid_year: bool,
+    periods: Sequence[Numbers] = (),
+    perpetuity_mid_year: bool = True,
 ) -> Valuation:
-    """Chain the yearly factors. The first period lasts `stub` years and every later one a whole year."""
-    stub = guard.number(stub, "The stub")
-    guard.require(
-        (stub > 0) & (stub <= 1),
-        lambda: f"The stub is {exact(stub)} years. It must be above 0 and at most 1.",
-    )
-
-    whole_first_year = not stub.ndim and stub == 1
+    """Chain the yearly factors. The first periods last `periods` years, and every later one a whole year."""
     years: list[_Year] = []
-    pv_explicit, year_end_factor = 0.0, 1.0
+    pv_explicit, year_end_factor, elapsed = 0.0, 1.0, 0.0
     for index, (flow, rate) in enumerate(zip(forecast.flows, forecast.rates, strict=True)):
-        length = 1.0 if index else stub
-        if index < 2 or rate is not forecast.rates[index - 1]:
-            period_factor = 1 / (1 + rate) if index or whole_first_year else (1 + rate) ** -length
-        year_end_factor = year_end_factor * period_factor
+        length = periods[index] if index < len(periods) else 1.0
+        if index <= len(periods) or rate is not forecast.rates[index - 1]:
+            whole_year = not np.ndim(length) and length == 1
+            period_factor = 1 / (1 + rate) if whole_year else (1 + rate) ** -length
+        year_end_factor, elapsed = year_end_factor * period_factor, elapsed + length
         factor = year_end_factor / period_factor**0.5 if mid_year else year_end_factor
         pv_explicit = pv_explicit + flow * factor
-        years.append(_Year(stub + index - (length / 2 if mid_year else 0), flow, rate, factor))
+        years.append(_Year(elapsed - (length / 2 if mid_year else 0), flow, rate, factor))
 
-    terminal_amount = terminal_value(guard, terminal, forecast.terminal_base, forecast.stable_r)
-    pv_terminal = terminal_amount * year_end_factor
-    # A sale happens at the year end; a perpetuity's flows go on arriving in the middle of each year.
-    if mid_year and not isinstance(terminal, ExitMultiple):
-        pv_terminal = pv_terminal * mid_year_uplift(forecast.stable_r, mid_year)
-
+    terminal_amount, at_year_end = terminal_value(
+        guard, terminal, forecast.terminal_base, forecast.stable_r, mid_year=mid_year and perpetuity_mid_year
+    )
+    pv_terminal = at_year_end * year_end_factor
     value, pv_explicit, terminal_amount, pv_terminal = guard.results(
         pv_explicit + pv_terminal, pv_explicit, terminal_amount, pv_terminal
     )

@@ -1,6 +1,6 @@
 """The yearly flows and discount rates of a forecast, grown from a rate or given one by one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from engine.display import exact
@@ -13,16 +13,33 @@ class Forecast(NamedTuple):
     rates: list[Numbers]
     terminal_base: Numbers  # The last year's flow at the stable payout: what a perpetuity grows from.
     stable_r: Numbers
+    earnings: Sequence[Numbers] = ()  # Of a grown forecast, from year 0: each flow over its payout.
 
 
-def given_forecast(guard: Guard, flows: Iterable[Numbers], r: Numbers) -> Forecast:
+def given_forecast(
+    guard: Guard,
+    flows: Iterable[Numbers],
+    r: Numbers,
+    rates: Sequence[Numbers] = (),
+    stable_r: Numbers = None,
+) -> Forecast:
+    """r stands in for each yearly rate, and for a stable rate, that is not given."""
     r = guard.discount_rate(r)
     if isinstance(flows, str) or not isinstance(flows, Iterable):
         raise ValuationError("The flows must be a list with one number for each year.")
     checked = [guard.number(flow, f"The flow of year {year}") for year, flow in enumerate(flows, 1)]
     if not 1 <= len(checked) <= MAX_YEARS:
         raise ValuationError(f"The forecast has {len(checked)} years. Give from 1 to {MAX_YEARS}.")
-    return Forecast(checked, [r] * len(checked), checked[-1], r)
+    if len(rates) > len(checked):
+        raise ValuationError(
+            f"There are {len(rates)} yearly rates for {len(checked)} flows. Add flows, or remove the last rates."
+        )
+    yearly = [
+        r if rate is None else guard.discount_rate(rate, f"The rate of year {year}")
+        for year, rate in enumerate([*rates, *[None] * (len(checked) - len(rates))], 1)
+    ]
+    stable_r = r if stable_r is None else guard.discount_rate(stable_r, "The stable discount rate")
+    return Forecast(checked, yearly, checked[-1], stable_r)
 
 
 def grown_forecast(
@@ -59,15 +76,15 @@ def grown_forecast(
         )
 
     if d0 is not None:
-        earnings = d0 / payout
+        earnings = [d0 / payout]
     else:
         first_growth, first_payout = stages[0][:2] if stages else (1 + g, stable_payout)
-        earnings = d1 / first_payout / first_growth
+        earnings = [d1 / first_payout / first_growth]
     flows = []
     for growth_factor, year_payout, _ in stages:
-        earnings = earnings * growth_factor
-        flows.append(earnings * year_payout)
-    return Forecast(flows, [stage[2] for stage in stages], earnings * stable_payout, stable_r)
+        earnings.append(earnings[-1] * growth_factor)
+        flows.append(earnings[-1] * year_payout)
+    return Forecast(flows, [stage[2] for stage in stages], earnings[-1] * stable_payout, stable_r, earnings)
 
 
 def _between(start: Numbers, end: Numbers, done: float) -> Numbers:

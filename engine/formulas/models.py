@@ -110,7 +110,12 @@ def dcf(
     1048.81
     """
     guard = Guard()
-    return discount(guard, given_forecast(guard, flows, r), terminal, mid_year=mid_year, stub=stub)
+    forecast, stub = given_forecast(guard, flows, r), guard.number(stub, "The stub")
+    guard.require(
+        (stub > 0) & (stub <= 1),
+        lambda: f"The stub is {exact(stub)} years. It must be above 0 and at most 1.",
+    )
+    return discount(guard, forecast, terminal, mid_year=mid_year, periods=[stub])
 
 
 def _across_lengths(

@@ -1,4 +1,4 @@
-"""Building a discount rate."""
+"""Building a discount rate, and carrying one into another currency."""
 
 from engine.formulas.guard import Guard, Numbers, quietly
 
@@ -33,3 +33,12 @@ def wacc(
     return guard.result(
         guard.number(cost_of_equity, "The cost of equity") * (1 - weight) + after_tax * weight
     )
+
+
+def in_other_currency(rate: Numbers, *, inflation: Numbers, other_inflation: Numbers) -> Numbers:
+    """A nominal rate with the same real rate: (1 + rate) (1 + other_inflation) / (1 + inflation) - 1.
+
+    >>> round(in_other_currency(0.134625, inflation=0.025, other_inflation=0.05), 6)
+    0.162299
+    """
+    return (1 + rate) * (1 + other_inflation) / (1 + inflation) - 1

@@ -1,4 +1,4 @@
-"""The three ways to value everything after the last forecast year."""
+"""The ways to value everything after the last forecast year."""
 
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -36,7 +36,22 @@ class ValueDriver:
     ronic: Numbers
 
 
-Terminal: TypeAlias = Perpetuity | ExitMultiple | ValueDriver
+@dataclass(frozen=True)
+class NormalisedPerpetuity:
+    """The first flow after the forecast is given, not grown from the last: next_flow / (r - g)."""
+
+    g: Numbers
+    next_flow: Numbers
+
+
+@dataclass(frozen=True)
+class Blend:
+    """A weighted sum of terminal values, each as its weight and method. With no parts it is nothing."""
+
+    parts: tuple[tuple[Numbers, "Terminal"], ...] = ()
+
+
+Terminal: TypeAlias = Perpetuity | ExitMultiple | ValueDriver | NormalisedPerpetuity | Blend
 
 
 def capitalise(guard: Guard, next_flow: Numbers, r: Numbers, g: Numbers) -> Numbers:
@@ -49,14 +64,29 @@ def mid_year_uplift(r: Numbers, mid_year: bool) -> Numbers:
     return (1 + r) ** 0.5 if mid_year else 1.0
 
 
-def terminal_value(guard: Guard, terminal: Terminal, last_flow: Numbers, r: Numbers) -> Numbers:
+def terminal_value(
+    guard: Guard, terminal: Terminal, last_flow: Numbers, r: Numbers, *, mid_year: bool
+) -> tuple[Numbers, Numbers]:
+    """The terminal value as it is quoted, and what that is worth at the end of the last year."""
+    quoted, at_year_end = 0.0, 0.0
+    for weight, part in terminal.parts if isinstance(terminal, Blend) else [(1.0, terminal)]:
+        amount = weight * _amount(guard, part, last_flow, r)
+        # A sale happens at the year end; a perpetuity's flows go on arriving in the middle of each year.
+        uplift = mid_year_uplift(r, mid_year and not isinstance(part, ExitMultiple))
+        quoted, at_year_end = quoted + amount, at_year_end + amount * uplift
+    return quoted, at_year_end
+
+
+def _amount(guard: Guard, terminal: Terminal, last_flow: Numbers, r: Numbers) -> Numbers:
     if isinstance(terminal, ExitMultiple):
         multiple = guard.positive(terminal.multiple, "The exit multiple")
         return multiple * guard.positive(terminal.metric, "The metric of the exit multiple")
-    if not isinstance(terminal, Perpetuity | ValueDriver):
+    if not isinstance(terminal, Perpetuity | NormalisedPerpetuity | ValueDriver):
         raise ValuationError("The terminal value must be a Perpetuity, an ExitMultiple or a ValueDriver.")
 
     g = guard.growth(terminal.g)
+    if isinstance(terminal, NormalisedPerpetuity):
+        return capitalise(guard, guard.positive(terminal.next_flow, "The terminal flow"), r, g)
     if isinstance(terminal, Perpetuity):
         guard.require(
             last_flow > 0,

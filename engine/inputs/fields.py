@@ -4,15 +4,17 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
-from engine import display
-from engine.formulas.guard import MAX_YEARS
+import numpy as np
 
-Kind = Literal["rate", "number", "whole", "text", "choice", "flag", "date", "flows"]
+from engine import display
+from engine.formulas.guard import MAX_YEARS, Numbers
+
+Kind = Literal["rate", "number", "whole", "text", "choice", "flag", "date", "yearly"]
 
 MAX_AMOUNT = 1e18
 FIRST_DATE, LAST_DATE = dt.date(1950, 1, 1), dt.date(2150, 12, 31)
@@ -36,14 +38,15 @@ class Field:
     typo_below: float = 0  # A smaller rate was probably typed as a fraction.
     used_when: Callable[[Any], bool] = lambda _: True
     setting: bool = False  # It shapes a view and never a value.
+    item: "Field | None" = None  # What each year of a yearly list holds.
 
     def read(self, text: str) -> Any:
         """The value that a link's text stands for. Raises ValueError with what was expected."""
         if self.kind == "text":
             return clean_text(text)[: int(self.most)]
         text = text.strip()
-        if self.kind == "flows":
-            return tuple(_read_number(part) if part.strip() else None for part in text.split(",") if text)
+        if self.item:
+            return tuple(self.item.read(part) for part in text.split(",") if text)
         if self.kind == "flag":
             if text.lower() not in _FLAGS:
                 raise ValueError("1 or 0")
@@ -66,8 +69,8 @@ class Field:
     def write(self, value: Any) -> str:
         if value is None:
             return ""
-        if self.kind == "flows":
-            return ",".join("" if flow is None else _write_number(flow) for flow in value)
+        if self.item:
+            return ",".join(map(self.item.write, value))
         if self.kind in ("rate", "number", "whole", "flag"):
             return _write_number(to_percent(value) if self.kind == "rate" else value)
         return str(value)
@@ -82,17 +85,16 @@ class Field:
             return display.exact(value)
         if self.kind == "flag":
             return "Yes" if value else "No"
-        if self.kind == "flows":
-            return "; ".join("empty" if flow is None else display.exact(flow) for flow in value)
+        if self.item:
+            return "; ".join(self.item.show(each) or "empty" for each in value)
         return self.choices.get(value, str(value))
 
     def problem(self, value: Any, label: str) -> str | None:
         """Why a value that is present cannot be used, and the cure."""
-        if self.kind == "flows":
-            if len(value) > MAX_YEARS:
-                return f"The forecast has {len(value)} years. Keep at most {MAX_YEARS}."
-            gaps = [year for year, flow in enumerate(value, 1) if flow is None]
-            return f"Year {gaps[0]} of the forecast is empty. Type its flow, or 0." if gaps else None
+        if self.item:
+            return self.item.first_problem(value)
+        if isinstance(value, np.ndarray):
+            return None  # Each cell is judged on its own, by `masked`.
         if self.kind == "choice" and value not in self.choices:
             return f"{label} must be one of {', '.join(self.choices)}."
         if self.kind not in ("rate", "number", "whole"):
@@ -107,6 +109,21 @@ class Field:
             return None
         cure = f"Enter a value {'' if rule.startswith('above') else 'of '}{rule}"
         return f"{label} is {self.show(value)}. {cure}{'' if self.required else ', or leave it empty'}."
+
+    def first_problem(self, years: Sequence[Any]) -> str | None:
+        if len(years) > MAX_YEARS:
+            return f"The forecast has {len(years)} years. Keep at most {MAX_YEARS}."
+        for year, value in enumerate(years, 1):
+            if value is None and self.required:
+                return f"Year {year} of the forecast is empty. Type its {self.label}{self.help}."
+            if value is not None and (why := self.problem(value, f"The {self.label} of year {year}")):
+                return why
+        return None
+
+    def masked(self, values: Numbers) -> Numbers:
+        """An array with NaN wherever a single value would have a problem."""
+        above = -math.inf if self.above is None else self.above
+        return np.where((values > above) & (values >= self.least) & (values <= self.most), values, np.nan)
 
 
 def to_percent(fraction: float) -> float:

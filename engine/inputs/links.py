@@ -1,20 +1,10 @@
 """Assumptions to and from the query string of a link. A link gives the same numbers in every release."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any, Generic, NamedTuple
 from urllib.parse import parse_qsl, urlencode
 
-from engine.errors import InputError
-from engine.inputs.assumptions import (
-    DEFAULTS,
-    FIELDS,
-    MAX_SCENARIOS,
-    PROBABILITY,
-    Assumptions,
-    Scenario,
-    problem,
-)
-from engine.inputs.examples import DEFAULT_EXAMPLE
+from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY, Case, Inputs, Scenario
 from engine.inputs.fields import Field, clean_text
 
 VERSION = "1"
@@ -27,23 +17,26 @@ _SCENARIO_KEYS = [f"s{number}" for number in range(1, MAX_SCENARIOS + 1)]
 PARAMETERS = frozenset({"v", *_FLOW_NAMES, *_PLAIN_FIELDS})
 _SCENARIO_PARAMETERS = {key + part for key in _SCENARIO_KEYS for part in ("", "_name", "_p")}
 ALWAYS_WRITTEN = ("g", "high_growth", "years", "fade_years")
+BARE_ADDRESS = "name=Mature utility&r=8&g=3&d1=3&price=55&sector=Utilities"
+_DEFAULTS = Inputs()
 
 
-class Reading(NamedTuple):
-    assumptions: Assumptions
+class Reading(NamedTuple, Generic[Case]):
+    assumptions: Case
     unreadable: dict[str, str]  # A message for each input that could not be read.
 
 
-def to_parameters(a: Assumptions) -> dict[str, str]:
+def to_parameters(a: Inputs) -> dict[str, str]:
     parameters = {"v": VERSION}
     for name, field in FIELDS.items():
         value = getattr(a, name)
         if name == "flow":
-            parameters[a.flow_is] = field.write(value)
+            if field.used_when(a):
+                parameters[a.flow_is] = field.write(value)
         elif name == "r":
             if a.rate_method == "typed":
                 parameters[name] = field.write(value)
-        elif name in _PLAIN_FIELDS and (name in ALWAYS_WRITTEN or value != getattr(DEFAULTS, name)):
+        elif name in _PLAIN_FIELDS and (name in ALWAYS_WRITTEN or value != getattr(_DEFAULTS, name)):
             parameters[name] = field.write(value)
     for key, scenario in zip(_SCENARIO_KEYS, a.scenarios, strict=False):
         parameters[key] = write_query(scenario.assumptions)
@@ -53,27 +46,11 @@ def to_parameters(a: Assumptions) -> dict[str, str]:
     return parameters
 
 
-def write_query(a: Assumptions) -> str:
+def write_query(a: Inputs) -> str:
     return urlencode(to_parameters(a), safe=",")
 
 
-def read_strictly(query: str | Mapping[str, str]) -> Assumptions:
-    a, unreadable = read_link(query.items() if isinstance(query, Mapping) else _pairs(query))
-    faults = dict(unreadable)
-    for name, field in FIELDS.items():
-        if name == "r" and a.rate_method != "typed":
-            continue
-        empty = field.required and getattr(a, name) is None and field.used_when(a)
-        why = "It is empty; give it a value." if empty else field.used_when(a) and problem(a, name)
-        if why:
-            parameter = a.flow_is if name == "flow" else name
-            faults.setdefault(name, f"The link's {parameter} cannot be used. {why}")
-    if faults:
-        raise InputError(" ".join(faults.values()))
-    return a
-
-
-def read_link(pairs: Iterable[tuple[str, str]], *, nested: bool = False) -> Reading:
+def read_link(pairs: Iterable[tuple[str, str]], kind: type[Case], *, nested: bool = False) -> Reading[Case]:
     """Read what can be read. An unreadable number is left empty, so no default stands in for it."""
     given: dict[str, str] = {}
     unreadable: dict[str, str] = {}
@@ -82,7 +59,7 @@ def read_link(pairs: Iterable[tuple[str, str]], *, nested: bool = False) -> Read
         if ours and given.setdefault(name, str(text)) != str(text):
             unreadable[name] = f"The link gives {name} twice. The first is used; check that it is right."
     if not given:
-        return Reading(DEFAULT_EXAMPLE, {})
+        given = dict(query_pairs(BARE_ADDRESS))
     if given.get("v", VERSION) != VERSION:
         unreadable["v"] = (
             f"The link's format is v={_quoted(given['v'])}, and this release reads v={VERSION}. "
@@ -97,7 +74,7 @@ def read_link(pairs: Iterable[tuple[str, str]], *, nested: bool = False) -> Read
                 f"The link's {parameter}={_quoted(given[parameter])} cannot be read: it should be "
                 f"{expected}. Enter {field.label} again."
             )
-            return getattr(DEFAULTS, name) if field.kind in ("choice", "flag", "flows") else None
+            return getattr(_DEFAULTS, name) if field.kind in ("choice", "flag", "yearly") else None
 
     values = {name: read(name, field, name) for name, field in _PLAIN_FIELDS.items() if name in given}
     flow_names = [name for name in _FLOW_NAMES if name in given]
@@ -111,11 +88,11 @@ def read_link(pairs: Iterable[tuple[str, str]], *, nested: bool = False) -> Read
             "The link gives r and also builds it. The built rate is used; check that it is right."
         )
 
-    scenarios = []
+    scenarios: list[Any] = []
     for key in (key for key in _SCENARIO_KEYS if key in given):
         title = FIELDS["name"].read(given.get(key + "_name", key))
-        stored = _pairs(given[key])
-        reading = read_link(stored, nested=True)
+        stored = query_pairs(given[key])
+        reading = read_link(stored, kind, nested=True)
         if reading.unreadable or not PARAMETERS & dict(stored).keys():
             unreadable[key] = " ".join(
                 [f"Scenario {title} is damaged; save it again.", *reading.unreadable.values()]
@@ -123,10 +100,10 @@ def read_link(pairs: Iterable[tuple[str, str]], *, nested: bool = False) -> Read
         if PARAMETERS & dict(stored).keys():
             probability = read(key + "_p", PROBABILITY, key) if key + "_p" in given else None
             scenarios.append(Scenario(title, reading.assumptions, probability))
-    return Reading(Assumptions(**values, scenarios=tuple(scenarios)), unreadable)
+    return Reading(kind(**values, scenarios=tuple(scenarios)), unreadable)
 
 
-def _pairs(link: str) -> list[tuple[str, str]]:
+def query_pairs(link: str) -> list[tuple[str, str]]:
     address, mark, query = link.strip().partition("?")
     if not mark or "=" in address:
         query = link.strip()

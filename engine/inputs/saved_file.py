@@ -4,7 +4,8 @@ import json
 from typing import Any
 
 from engine.errors import InputError
-from engine.inputs.assumptions import FIELDS, MAX_SCENARIOS, PROBABILITY, Assumptions, Scenario, changed
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY, Scenario
 from engine.inputs.links import ALWAYS_WRITTEN, PARAMETERS, read_link, to_parameters
 
 FORMAT = "terminal-value"
@@ -50,7 +51,7 @@ def from_json(data: bytes) -> Assumptions:
     return changed(_assumptions(content), scenarios=tuple(_scenario(each) for each in scenarios))
 
 
-def _scenario(stored: Any) -> Scenario:
+def _scenario(stored: Any) -> Scenario[Assumptions]:
     assumptions = _assumptions(stored)
     if not isinstance(stored.get("name"), str):
         raise _damaged("a scenario has no name")
@@ -68,10 +69,11 @@ def _assumptions(holder: Any) -> Assumptions:
     for name, value in stored.items():
         if name not in PARAMETERS or not isinstance(value, str | int | float):
             raise _damaged(f"{FIELDS['name'].read(name)} is not an input with a value")
-    for names in (("r", "rate_method"), ("d0", "d1"), *((name,) for name in ALWAYS_WRITTEN)):
+    flow = ("d0", "d1", "forecast") if stored.get("forecast") == "own" else ("d0", "d1")
+    for names in (("r", "rate_method"), flow, *((name,) for name in ALWAYS_WRITTEN)):
         if stored.keys().isdisjoint(names):
             raise _damaged(f"{names[0]} is missing")
-    assumptions, unreadable = read_link(stored.items())
+    assumptions, unreadable = read_link(stored.items(), Assumptions)
     if unreadable:
         raise _damaged(f"{', '.join(unreadable)} cannot be read")
     return assumptions

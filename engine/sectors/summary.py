@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.errors import InputError
+from engine.sectors.built_in import BUILT_IN
 from engine.sectors.industries import load_industries
 from engine.sectors.names import REGIONS, SECTORS, UNCLASSIFIED
 
@@ -14,7 +15,6 @@ FIGURES = (
     *("beta", "unlevered_beta", "cost_of_equity", "cost_of_debt", "debt_weight", "wacc"),
     *("payout", "dividend_yield", "cash_yield", "roe", "pe", "ev_ebitda"),
 )
-BUILT_IN = Path(__file__).with_name("sector_benchmarks.csv")
 _DECIMALS = 6
 
 

@@ -1,6 +1,7 @@
 """The tables of the sector page. Each carries its source, edition and method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,18 +16,24 @@ from engine.analysis.peers import (
     rates_grid,
     values_at_rates,
 )
+from engine.analysis.yardsticks import DOLLAR_INFLATION
+from engine.display import rate
 from engine.inputs.assumptions import Assumptions
 from engine.sectors.names import SOURCE
-from engine.tables.reports import grid_table
+from engine.tables.reports import grid_table, wide_grid_table
 from engine.tables.table import Format, Table, build
 from engine.valuation.equity import headline_label, market_price, upside
 
 
 def credit(peers: Sequence[Peer]) -> str:
+    currency = "are US dollar rates in every region"
+    if "inflation" in peers[0]:
+        inflation = f"{rate(peers[0]['inflation'])} against the dollar's {rate(DOLLAR_INFLATION)}"
+        currency = f"are converted from US dollars, at inflation of {inflation}"
     return (
         f"{SOURCE}; {peers[0]['region']}, edition of {peers[0]['edition']}. A sector is the median and "
         "quartiles of its industries, grouped by a model-labelled mapping. "
-        "Cost of equity and WACC are US dollar rates in every region."
+        f"Cost of equity and WACC {currency}."
     )
 
 
@@ -59,7 +66,7 @@ def growth_table(peers: Sequence[Peer]) -> Table:
         {
             "Peers": ([peer["name"] for peer in peers], None),
             "Cost of equity": (column(peers, "cost_of_equity"), "percent"),
-            "Dividend yield": (column(peers, "dividend_yield"), "percent"),
+            FIGURES["dividend_yield"]: (column(peers, "dividend_yield"), "percent"),
             "Growth on dividends": (market_implied_growth(peers, "dividend_yield"), "percent"),
             "Yield with buybacks": (column(peers, "cash_yield"), "percent"),
             "Growth with buybacks": (market_implied_growth(peers, "cash_yield"), "percent"),
@@ -84,6 +91,9 @@ def values_table(a: Assumptions, peers: Sequence[Peer]) -> Table:
     )
 
 
-def heatmap_table(a: Assumptions, peers: Sequence[Peer]) -> Table:
-    table = grid_table(rates_grid(a, peers))
-    return Table(table.frame, table.formats, credit(peers))
+def heatmap_table(a: Assumptions, peers: Sequence[Peer], *, wide: bool = False) -> Table:
+    grid = rates_grid(a, peers)
+    table = wide_grid_table(grid) if wide else grid_table(grid)
+    if wide:
+        table.frame.insert(0, "Peers", grid.rows.labels)
+    return replace(table, source=credit(peers))

@@ -8,17 +8,27 @@ import numpy as np
 
 from engine import display
 from engine.analysis import scenarios
-from engine.analysis.findings import review
+from engine.analysis.findings.review import review
 from engine.analysis.grids import Grid
 from engine.analysis.sensitivity import football_field, tornado
 from engine.analysis.simulation import simulate
 from engine.errors import if_possible
-from engine.inputs.assumptions import FIELDS, Assumptions, label, unit
+from engine.inputs.assumptions import Assumptions, label, need, unit
+from engine.inputs.declaration import FIELDS
 from engine.tables.table import Format, Table, build
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import bridge, headline_label, is_per_share, market_price, market_value, upside
+from engine.valuation.flows import final_flow
 from engine.valuation.gordon_figures import gordon_figures
-from engine.valuation.values import MODELS, lead_model, staged_valuation, value_today
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    capitalising_rate,
+    headline_value,
+    model_in_force,
+    rests_on_one_flow,
+    valuation,
+)
 
 
 class Line(NamedTuple):
@@ -35,7 +45,7 @@ def lines_table(lines: Iterable[Line]) -> Table:
 
 def gordon_lines(a: Assumptions) -> list[Line]:
     """The Gordon page's inputs and outputs, with units."""
-    figures, year = gordon_figures(a), a.at_year or 0
+    a = by_model(a, "gordon")
     per_share = f"{a.currency} per share".strip()
     amount = f"{a.currency} {unit(a, 'flow')}".strip()
     lines = []
@@ -44,13 +54,32 @@ def gordon_lines(a: Assumptions) -> list[Line]:
         if value is not None:
             lines.append(Line(item, value, show(value), unit_words))
 
+    if not rests_on_one_flow(a):
+        found, year = valuation(a), len(a.flows)
+        add(f"Last forecast flow (year {year})", final_flow(a), display.exact, amount)
+        add(f"{label(a, 'terminal_flow')} (year {year + 1})", a.terminal_flow, display.exact, amount)
+        add("Rate that capitalises it", capitalising_rate(a), FIELDS["r"].show, "a year")
+        add(label(a, "g"), need(a, "g"), FIELDS["g"].show, "a year")
+        add(f"Terminal value at year {year}", found.terminal_value, display.money, amount)
+        add("Its present value", found.pv_terminal, display.money, amount)
+        add("Present value of the forecast years", found.pv_explicit, display.money, amount)
+        add("Enterprise value", found.value if a.basis == "firm" else None, display.money, amount)
+        add("Value per share today", headline_value(a) if is_per_share(a) else None, display.money, per_share)
+        return lines
+
+    figures, year = gordon_figures(a), a.at_year or 0
     add(f"{label(a, 'flow')}, last paid (D{year})", a.d0, display.exact, amount)
     add(label(a, "r"), a.r, FIELDS["r"].show, "a year")
     add(label(a, "g"), a.g, FIELDS["g"].show, "a year")
     add(label(a, "price"), market_price(a), display.exact, per_share)
     add(f"{label(a, 'flow')}, next year (D{year + 1})", figures.next_flow, display.exact, amount)
     add("Spread r − g", figures.spread, display.percent, "a year")
-    add("Yield", figures.flow_yield, display.percent, "of price" if figures.yield_is_on_price else "of value")
+    add(
+        "Forward yield",
+        figures.flow_yield,
+        display.percent,
+        "of price" if figures.yield_is_on_price else "of value",
+    )
     if a.at_year:
         add(f"Value at year {a.at_year}", figures.value, display.money, amount)
     if a.basis == "firm":
@@ -68,6 +97,16 @@ def gordon_lines(a: Assumptions) -> list[Line]:
     return lines
 
 
+def wide_grid_table(grid: Grid) -> Table:
+    """The heatmap as it is on screen: r down, and the other input across."""
+    across = {
+        f"{grid.columns.title} {words}": grid.cells[:, at] for at, words in enumerate(grid.columns.labels)
+    }
+    corner = f"{grid.title} by {grid.rows.title}"
+    table = build({corner: (grid.rows.values, "percent"), **{k: (v, "number") for k, v in across.items()}})
+    return Table(table.frame, table.formats, is_wide=True)
+
+
 def grid_table(grid: Grid) -> Table:
     rows, columns = np.meshgrid(grid.rows.values, grid.columns.values, indexing="ij")
     return build(
@@ -82,52 +121,55 @@ def grid_table(grid: Grid) -> Table:
 
 def schedule_table(a: Assumptions) -> Table:
     """Each forecast year, then the terminal value. The present values add up to the value."""
-    valuation = staged_valuation(a)
-    schedule = valuation.schedule
+    found = valuation(by_model(a, "two_stage"))
+    schedule = found.schedule
 
     def with_terminal(name: str, last: float) -> Any:
         return np.append(schedule[name].to_numpy(), last)
 
-    terminal_factor = valuation.pv_terminal / valuation.terminal_value
+    terminal_factor = found.pv_terminal / found.terminal_value if found.terminal_value else np.nan
     return build(
         {
             "Year": ([*map(str, schedule["year"]), "Terminal value"], None),
             "Years from today": (with_terminal("time", np.nan), "number"),
-            "Flow": (with_terminal("flow", valuation.terminal_value), "money"),
+            "Flow": (with_terminal("flow", found.terminal_value), "money"),
             "Discount rate": (with_terminal("rate", np.nan), "percent"),
             "Discount factor": (with_terminal("discount_factor", terminal_factor), "factor"),
-            "Present value": (with_terminal("present_value", valuation.pv_terminal), "money"),
+            "Present value": (with_terminal("present_value", found.pv_terminal), "money"),
         }
     )
 
 
-def bridge_table(a: Assumptions, model: str) -> Table | None:
+def bridge_table(a: Assumptions) -> Table | None:
     if a.basis != "firm":
         return None
-    steps = bridge(a, value_today(a, model))
+    steps = bridge(a, valuation(a).value)
     amounts = [end - start for _, start, end in steps]
     return build({"Step": ([step[0] for step in steps], None), "Amount": (amounts, "money")})
 
 
-def break_even_table(a: Assumptions, model: str = "two_stage") -> Table:
+def break_even_table(a: Assumptions) -> Table:
     market_value(a)  # With no price there is no table.
-    names = solvable_inputs(a, model)
+    names = solvable_inputs(a)
     return build(
         {
             "Input": ([label(a, name) for name in names], None),
             "Yours": ([getattr(a, name) for name in names], "number"),
-            "At the price": ([if_possible(break_even, a, model, name) for name in names], "number"),
+            "At the price": ([if_possible(break_even, a, name) for name in names], "number"),
         }
     )
 
 
 def ranges_table(a: Assumptions) -> Table:
-    return _from_rows(football_field(a), {"Method": None, "Low": "money", "Value": "money", "High": "money"})
+    return _from_rows(
+        football_field(a),
+        {"Method": None, "Assumes": None, "Low": "money", "Value": "money", "High": "money"},
+    )
 
 
 def tornado_table(a: Assumptions) -> Table:
     amounts: dict[str, Format] = dict.fromkeys(("Input lowered", "Input raised"), "money")
-    return _from_rows(tornado(a, lead_model(a)), {"Input": None, "Step": None, **amounts})
+    return _from_rows(tornado(a), {"Input": None, "Step": None, **amounts})
 
 
 def findings_table(a: Assumptions) -> Table:
@@ -144,14 +186,15 @@ def scenarios_table(a: Assumptions) -> Table | None:
 
     def inputs(name: str) -> list[Any]:
         values = [getattr(case, name) if FIELDS[name].used_when(case) else None for case in cases]
-        return [f"[{FIELDS[name].write(flows)}]" for flows in values] if name == "flows" else values
+        return [f"[{FIELDS[name].write(years)}]" for years in values] if FIELDS[name].item else values
 
     return build(
         {
             "Scenario": ([each.name for each in a.scenarios], None),
             "Probability": (if_possible(scenarios.probabilities, a) or [None] * len(cases), "percent"),
-            "Model": ([MODELS[lead_model(case)] for case in cases], None),
+            "Model": ([MODELS[model_in_force(case)] for case in cases], None),
             headline_label(a): (values, "money"),
+            "Counts as": ([if_possible(scenarios.counted_value, each) for each in a.scenarios], "money"),
             "Gap to price": (gaps, "percent"),
             **{label(a, name): (inputs(name), None) for name in scenarios.compared_inputs(a)},
         }
@@ -159,7 +202,7 @@ def scenarios_table(a: Assumptions) -> Table | None:
 
 
 def percentiles_table(a: Assumptions) -> Table:
-    simulation = simulate(a, lead_model(a))
+    simulation = simulate(a)
     rows = [(percent, simulation.percentile(percent)) for percent in range(5, 100, 5)]
     return _from_rows(rows, {"Percentile": None, headline_label(a): "money"})
 

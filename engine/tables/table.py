@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from engine.inputs.assumptions import FIELDS, Assumptions, changed
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.declaration import FIELDS
 
 Format = Literal["money", "percent", "number", "factor"]
 
@@ -20,6 +21,7 @@ class Table:
     frame: pd.DataFrame
     formats: Mapping[str, Format] = field(default_factory=dict)
     source: str = ""  # The credit and method, where the figures are not the user's own.
+    is_wide: bool = False  # Its columns are an axis, so the link alone carries the assumptions.
 
 
 def build(columns: Mapping[str, tuple[Any, Format | None]], source: str = "") -> Table:
@@ -35,9 +37,14 @@ def to_csv(table: Table, a: Assumptions, address: str = "") -> bytes:
     extra: dict[str, Any] = {"source": table.source} if table.source else {}
     for name, each in FIELDS.items():
         value = getattr(a, name)
-        if each.used_when(a) and not each.setting and name != "flow_is" and value not in (None, ""):
+        if (
+            each.used_when(a)
+            and not (each.setting or table.is_wide)
+            and name != "flow_is"
+            and value not in (None, "", ())
+        ):
             column = "input_" + (a.flow_is if name == "flow" else name)
-            extra[column] = f"[{each.write(value)}]" if each.kind == "flows" else value
+            extra[column] = f"[{each.write(value)}]" if each.item else value
     frame = table.frame.reset_index(drop=True).assign(**extra)
     frame["link"] = pd.Series([f"{address}?{changed(a, scenarios=()).to_query()}"])
     for title in frame.select_dtypes(exclude=["number", "bool"]):

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.analysis.findings import MAX_PRICE_RATIO
+from engine.analysis.findings.market import MAX_PRICE_RATIO
 from engine.analysis.grids import is_thin
 from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value, quietly
 from engine.formulas.implied import implied_growth, implied_return
 from engine.formulas.models import gordon
 from engine.formulas.rates import capm
-from engine.inputs.assumptions import FIELDS, Assumptions, need
+from engine.inputs.assumptions import Assumptions, need
+from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import tidy
 from engine.tables.table import Table, build
 from engine.valuation.equity import upside

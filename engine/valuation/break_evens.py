@@ -1,80 +1,165 @@
-"""What a price, a terminal value or an exit multiple implies about a set of assumptions."""
+"""The level of one input at which the model in force meets a price, a terminal value or an exit multiple."""
 
-from engine.display import money
-from engine.errors import ValuationError
-from engine.formulas.guard import Numbers, quietly
-from engine.formulas.implied import implied_growth, implied_return
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.display import money, times
+from engine.errors import ValuationError, if_possible
+from engine.formulas.guard import Guard, Numbers, has_finite_value, quietly
+from engine.formulas.implied import implied_return
 from engine.formulas.solver import find_input, rate_search
-from engine.inputs.assumptions import Assumptions, changed, need, optional
+from engine.formulas.terminal import mid_year_uplift
+from engine.inputs.assumptions import Assumptions, changed, need, usable
 from engine.valuation.equity import market_value
+from engine.valuation.moving import moved
+from engine.valuation.timing import is_mid_year
 from engine.valuation.values import (
     capitalising_rate,
-    compounding,
-    flow_to_grow,
-    staged_valuation,
-    terminal_rate,
+    grows_in_stages,
+    model_in_force,
+    rests_on_one_flow,
+    terminal_method,
     uses_growth,
-    value_today,
+    uses_multiple,
+    valuation,
 )
 
 TARGET_INPUTS = {"price": "price", "terminal_value": "target_value", "multiple": "multiple"}
 
 
-@quietly
-def growth_implied_by_target(a: Assumptions, *, level: Numbers = None, r: Numbers = None) -> Numbers:
-    """The perpetual growth that justifies the chosen target. `level` and `r` stand in for the inputs."""
-    r = need(a, "r") if r is None else r
-    if a.target == "price" and a.forecast != "own":
-        value = market_value(a, level) * compounding(a, r=r)
-        return implied_growth(value=value, r=r, **{a.flow_is: need(a, "flow")})
+class CrossCheck(NamedTuple):
+    """Each terminal method in the other's terms. None where an input is missing or nothing matches."""
 
+    growth_from_multiple: float | None
+    multiple_from_growth: float | None
+
+
+def growth_implied_by_target(a: Assumptions) -> Numbers:
+    """The g at which the model in force meets the chosen target."""
     if a.target == "price":
-        value = _terminal_value_needed(a, market_value(a, level), r)
-    else:
-        value = need(a, TARGET_INPUTS[a.target]) if level is None else level
-        value = value * need(a, "metric") if a.target == "multiple" else value
-    if not grows_the_forecast(a):
-        return implied_growth(value=value, r=r, **{a.flow_is: need(a, "flow")})
-    return implied_growth(value=value, r=terminal_rate(a, r=r), d0=flow_to_grow(a), mid_year=a.mid_year)
+        return break_even(a, "g")
+    if a.target == "multiple":
+        return growth_from_multiple(a)
+    target = need(a, "target_value")
+    if terminal_method(a) == "multiple":  # The target is then a sale price, as that terminal value is.
+        return _growth_at_which(as_perpetuity(a), _worth_of_perpetuity, target)
+    case = a if uses_growth(a) else as_perpetuity(a)
+    return _growth_at_which(case, lambda there: valuation(there).terminal_value, target)
 
 
-def grows_the_forecast(a: Assumptions) -> bool:
-    """Whether the implied growth starts from the forecast's last flow instead of the sidebar's."""
-    return a.forecast == "own" or a.target == "multiple"
+def growth_from_multiple(a: Assumptions) -> Numbers:
+    if grows_in_stages(a) and a.flow_is == "d1" and need(a, "years") + need(a, "fade_years") == 0:
+        raise ValuationError("With no forecast years there is no last flow to grow. Enter at least one year.")
+    return _growth_at_which(as_perpetuity(a), multiple_from_growth, need(a, "multiple"), times)
 
 
-def solvable_inputs(a: Assumptions, model: str) -> list[str]:
-    early = ["high_growth"] if model == "two_stage" and a.forecast == "growth" else []
-    return [*early, "g" if uses_growth(a, model) else "multiple", "r"]
+def multiple_from_growth(a: Assumptions) -> Numbers:
+    metric = need(a, "metric")
+    return _worth_of_perpetuity(as_perpetuity(a)) / metric
 
 
-def break_even(a: Assumptions, model: str, name: str) -> float:
-    """The value of one input at which the model gives the market price, with the others held."""
+def cross_check(a: Assumptions) -> CrossCheck:
+    if usable(a, "metric") is None:
+        return CrossCheck(None, None)
+    return CrossCheck(if_possible(growth_from_multiple, a), if_possible(multiple_from_growth, a))
+
+
+def as_perpetuity(a: Assumptions) -> Assumptions:
+    """The same forecast, with all of its terminal value from growth."""
+    if terminal_method(a) in ("growth", "driver"):
+        return a
+    return changed(a, terminal="growth", model=model_in_force(a))
+
+
+def solvable_inputs(a: Assumptions) -> list[str]:
+    wanted = {"high_growth": grows_in_stages(a), "g": uses_growth(a), "multiple": uses_multiple(a), "r": True}
+    return [name for name, is_used in wanted.items() if is_used]
+
+
+@quietly
+def break_even(a: Assumptions, name: str) -> Numbers:
+    """The level of one input at which the value equals the market price."""
     target = market_value(a)
-    if model == "gordon" and name == "g":
-        return float(growth_implied_by_target(changed(a, target="price", forecast="growth")))
-    if model == "gordon" and not need(a, "at_year"):
-        return float(implied_return(value=target, g=need(a, "g"), **{a.flow_is: need(a, "flow")}))
-    if name == "multiple":
-        return float(_terminal_value_needed(a, target, need(a, "r")) / need(a, "metric"))
 
-    floor = ceiling = None
+    def value_at(guess: Numbers) -> Numbers:
+        return valuation(moved(a, **{name: guess})).value
+
     if name == "g":
-        ronic = optional(a, "ronic") if a.terminal == "driver" else None
-        ceiling = min(terminal_rate(a), ronic or 1)
-    elif name == "r" and uses_growth(a, model):
-        floor = need(a, "g") - capitalising_rate(a, model, r=0.0)
-    search = rate_search(name, floor=floor, ceiling=ceiling)
-    return float(find_input(lambda guess: value_today(a, model, **{name: guess}), target, search))
+        if not uses_growth(a):
+            raise ValuationError(
+                "This valuation has no perpetuity, so the price implies no growth for ever. Choose "
+                "perpetual growth under Terminal value to see it."
+            )
+        return _growth_at_which(a, lambda there: valuation(there).value, target)
+    if name == "multiple":
+        return _multiple_at_which(value_at, target)
+    if rests_on_one_flow(a) and not need(a, "at_year"):
+        return implied_return(value=target, g=need(a, "g"), **{a.flow_is: need(a, "flow")})
+    floor = None
+    if name == "r":
+        rates = [rate for rate in usable(a, "rates") or () if rate is not None]
+        floor = need(a, "r") - min([capitalising_rate(a), *rates])
+        if uses_growth(a):
+            floor = max(floor, need(a, "g") + need(a, "r") - capitalising_rate(a))
+    return find_input(value_at, target, rate_search(name, floor=floor))
 
 
-def _terminal_value_needed(a: Assumptions, value: Numbers, r: Numbers) -> Numbers:
-    """The sale price at the last year end that brings the forecast up to `value`."""
-    sold_for_one = staged_valuation(changed(a, terminal="multiple"), r=r, multiple=1.0, metric=1.0)
-    needed = (value - sold_for_one.pv_explicit) / sold_for_one.pv_terminal
-    if isinstance(needed, float) and needed <= 0:
-        raise ValuationError(
-            f"The forecast years alone are worth {money(sold_for_one.pv_explicit)}, more than the "
-            f"{money(value)} that the price asks for, so no terminal value fits. Check the price and units."
-        )
-    return needed
+def _worth_of_perpetuity(a: Assumptions) -> Numbers:
+    """The sale price, at the end of the forecast, that is worth as much as the perpetuity."""
+    mid_year = is_mid_year(a) and a.perpetuity_mid_year and not rests_on_one_flow(a)
+    return valuation(a).terminal_value * mid_year_uplift(capitalising_rate(a), mid_year)
+
+
+def _multiple_at_which(value_at: Callable[[Numbers], Numbers], target: Numbers) -> Numbers:
+    at_one = value_at(1.0)
+    guard = Guard()
+    multiple = guard.number(1 + np.divide(target - at_one, value_at(2.0) - at_one), "The exit multiple")
+    guard.require(
+        multiple > 0,
+        lambda: (
+            f"The rest of the valuation is already worth more than the {money(target)} that the price asks "
+            "for, so no exit multiple fits. Check the price and units."
+        ),
+    )
+    guard.require(multiple <= 1000, "No exit multiple up to 1,000× reaches the price. Check its units.")
+    return guard.result(multiple)
+
+
+@quietly
+def _growth_at_which(
+    a: Assumptions,
+    figure: Callable[[Assumptions], Numbers],
+    target: Numbers,
+    show: Callable[[float], str] = money,
+) -> Numbers:
+    rate = capitalising_rate(a)
+    ceiling = np.minimum(rate, need(a, "ronic")) if terminal_method(a) == "driver" else rate
+    high, low = ceiling - 0.02, ceiling - 0.2
+    if a.g is None:
+        a = changed(a, g=0.0)
+
+    def figure_at(g: Numbers) -> Numbers:
+        return figure(moved(a, g=g))
+
+    # A fade carries g into the forecast. An exit multiple follows it there, so that their ratio does not.
+    in_step = figure is multiple_from_growth and not rests_on_one_flow(a)
+    fades = a.forecast == "growth" and a.fade_years and (grows_in_stages(a) or figure is multiple_from_growth)
+    if fades and not in_step:
+        return find_input(figure_at, target, rate_search("g", ceiling=ceiling))
+
+    # Otherwise (figure - target) (rate - g) is a straight line in g, and two points give its root.
+    at_high = figure_at(high)
+    gap_high, gap_low = (at_high - target) * (rate - high), (figure_at(low) - target) * (rate - low)
+    g = np.round(high - np.divide(gap_high * (low - high), gap_low - gap_high), 14)
+    guard = Guard()
+    guard.shape = np.shape(g)
+    guard.require(
+        (g > -1) & has_finite_value(ceiling - g),
+        lambda: (
+            f"No growth rate gives a value as {'low' if target < at_high else 'high'} as {show(target)}. "
+            "Check the target, and that it is in the same units as the flows."
+        ),
+    )
+    return guard.result(g)

@@ -1,8 +1,11 @@
 """From a model's value to a figure that can be compared with the share price, and back."""
 
+import numpy as np
+
 from engine.errors import ValuationError
 from engine.formulas.guard import Numbers
-from engine.inputs.assumptions import UNIT_SIZES, Assumptions, need, optional, usable
+from engine.inputs.assumptions import Assumptions, need, optional, usable
+from engine.inputs.declaration import UNIT_SIZES
 
 
 def is_per_share(a: Assumptions) -> bool:
@@ -44,16 +47,17 @@ def upside(value: Numbers, price: Numbers) -> Numbers:
     return None if price is None else value / price - 1
 
 
-def market_value(a: Assumptions, price: Numbers = None) -> Numbers:
+def market_value(a: Assumptions) -> Numbers:
     """What the model must give to justify a price: for a firm, price × shares + net debt."""
-    given = price is not None
-    price = price if given else optional(a, "price")
+    price = optional(a, "price")
     if price is None:
         raise ValuationError("There is no market price to justify. Enter one in the sidebar.")
     if a.basis == "share":
         return price
     value = price * share_count(a) + net_debt(a)
-    if not given and value <= 0:
+    if np.ndim(value):
+        return np.where(value > 0, value, np.nan)
+    if value <= 0:
         raise ValuationError(
             "The cash is worth more than the shares and debt together, so the price implies no growth rate. "
             "Check the amounts and their units."

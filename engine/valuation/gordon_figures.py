@@ -1,56 +1,53 @@
-"""The figures that go with a Gordon value."""
+"""The figures that go with a Gordon value that rests on one flow."""
 
 from typing import NamedTuple
 
 from engine.errors import if_possible
-from engine.inputs.assumptions import Assumptions, need, usable
+from engine.formulas.guard import Numbers
+from engine.inputs.assumptions import Assumptions, need
 from engine.valuation.equity import headline, market_price, market_value, upside
-from engine.valuation.values import gordon_valuation, value_today
+from engine.valuation.flows import start
+from engine.valuation.values import by_model, valuation
 
 
 class Earnings(NamedTuple):
-    payout: float
-    forward_pe: float
-    trailing_pe: float
-    no_growth_value: float
-    growth_opportunities: float
+    payout: Numbers
+    forward_pe: Numbers
+    trailing_pe: Numbers
+    no_growth_value: Numbers
+    growth_opportunities: Numbers
 
 
 class GordonFigures(NamedTuple):
-    value: float  # At the year where it stands.
-    present_value: float
-    headline: float
-    upside: float | None
-    next_flow: float
-    flow_yield: float  # The next flow over the market value if there is one, else over the model's value.
+    value: Numbers  # At the year where it stands.
+    present_value: Numbers
+    headline: Numbers
+    upside: Numbers | None
+    next_flow: Numbers
+    flow_yield: Numbers  # The next flow over the market value if there is one, else over the model's value.
     yield_is_on_price: bool
-    spread: float
+    spread: Numbers
     earnings: Earnings | None
 
 
 def gordon_figures(a: Assumptions) -> GordonFigures:
-    value, present_value = gordon_valuation(a).value, value_today(a, "gordon")
-    r, g, flow = need(a, "r"), need(a, "g"), need(a, "flow")
-    to_next_year = 1 + g if a.flow_is == "d0" else 1
-    next_flow = flow * to_next_year
+    a = by_model(a, "gordon")
+    found, (flow, eps), r = valuation(a), start(a), need(a, "r")
+    value, shown = found.terminal_value, headline(a, found.value)
     market = None if a.at_year else if_possible(market_value, a)
-
     earnings = None
-    if eps := usable(a, "eps"):
-        next_eps = eps * to_next_year
-        no_growth = next_eps / r
-        earnings = Earnings(
-            flow / eps, value / next_eps, value / (next_eps / (1 + g)), no_growth, value - no_growth
-        )
-    shown = headline(a, present_value)
+    if eps:
+        no_growth = eps.next / r
+        payout = flow.next / eps.next
+        earnings = Earnings(payout, value / eps.next, value / eps.last, no_growth, value - no_growth)
     return GordonFigures(
         value=value,
-        present_value=present_value,
+        present_value=found.value,
         headline=shown,
         upside=upside(shown, market_price(a)),
-        next_flow=next_flow,
-        flow_yield=next_flow / (market or value),
+        next_flow=flow.next,
+        flow_yield=flow.next / (value if market is None else market),
         yield_is_on_price=market is not None,
-        spread=r - g,
+        spread=r - need(a, "g"),
         earnings=earnings,
     )

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from engine.inputs.assumptions import UNIT_SIZES, Assumptions, label, need
+from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.declaration import UNIT_SIZES
 from engine.valuation.equity import net_debt, share_count, upside
 from engine.valuation.values import value_today
 from engine.workbook import formulas

@@ -7,7 +7,7 @@ while it is usable. A result that reads "n/a" is text, and arithmetic on it fail
 import re
 
 from engine.display import MISSING
-from engine.inputs.assumptions import FIELDS
+from engine.inputs.declaration import FIELDS
 
 NO_RESULT = f'"{MISSING}"'
 _RENAMED = {"r": "discount_rate", "g": "terminal_growth"}  # Excel reads r as a reference to a row.

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from engine.inputs.assumptions import FIELDS, Assumptions, label, need
+from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.declaration import FIELDS
 from engine.valuation.break_evens import TARGET_INPUTS, grows_the_forecast, growth_implied_by_target
 from engine.valuation.equity import market_value
 from engine.valuation.values import compounding

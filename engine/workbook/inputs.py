@@ -4,16 +4,8 @@ import dataclasses
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.inputs.assumptions import (
-    FIELDS,
-    Assumptions,
-    built_cost_of_equity,
-    label,
-    need,
-    problem,
-    unit,
-    usable,
-)
+from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, problem, unit, usable
+from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, MAX_AMOUNT, Field
 from engine.workbook.bridge import claims_lines
 from engine.workbook.guards import check_name, checked, input_name

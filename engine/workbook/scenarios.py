@@ -4,7 +4,8 @@ from functools import partial
 
 from engine.analysis.scenarios import compared_inputs, probabilities, scenario_value, weighted_value
 from engine.errors import if_possible
-from engine.inputs.assumptions import FIELDS, Assumptions, label
+from engine.inputs.assumptions import Assumptions, label
+from engine.inputs.declaration import FIELDS
 from engine.valuation.equity import headline_label, market_price, upside
 from engine.valuation.values import MODELS, lead_model
 from engine.workbook.cached import attempt

@@ -4,7 +4,8 @@ from functools import partial
 
 from engine.errors import ValuationError, if_possible
 from engine.formulas.terminal import mid_year_uplift
-from engine.inputs.assumptions import FIELDS, Assumptions, label, need
+from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.declaration import FIELDS
 from engine.valuation.values import cross_check, final_flow, staged_valuation, stub, terminal_rate
 from engine.workbook import cached, formulas
 from engine.workbook.bridge import bridge_lines

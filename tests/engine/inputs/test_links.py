@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Assumptions, InputError, review
-from engine.inputs.assumptions import DEFAULTS, FIELDS, Scenario, changed
+from engine.inputs.assumptions import DEFAULTS, changed
+from engine.inputs.declaration import FIELDS, Scenario
 from engine.inputs.examples import DEFAULT_EXAMPLE
 from engine.inputs.fields import clean_text, from_percent
 from engine.inputs.links import PARAMETERS, read_link

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from engine.analysis.findings import review
 from engine.analysis.peers import built_in, built_in_sector
 from engine.analysis.scenarios import keep, weighted_value
-from engine.inputs.assumptions import FIELDS, Assumptions, Scenario, changed
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.declaration import FIELDS, Scenario
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
 from engine.inputs.fields import clean_text
 from engine.tables.peers import credit

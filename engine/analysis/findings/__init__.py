@@ -1,0 +1,1 @@
+"""What a senior reviewer would challenge. A finding never blocks a result."""

@@ -1,0 +1,47 @@
+"""Every check, run on one valuation."""
+
+from collections.abc import Callable, Iterator
+
+from engine.analysis.findings import growth, market, rates
+from engine.analysis.findings.finding import Finding
+from engine.errors import ValuationError
+from engine.inputs.assumptions import Assumptions, changed
+from engine.valuation.values import MODELS, by_model, has_forecast, model_in_force, rests_on_one_flow
+
+Check = Callable[[Assumptions], Iterator[Finding]]
+
+_AGAINST_THE_MARKET: tuple[Check, ...] = (market.gap, market.equity, market.priced_growth)
+_OF_THE_INPUTS: tuple[Check, ...] = (
+    *(growth.ceiling, growth.thin_spread, growth.high_growth, growth.payout, growth.multiple),
+    *(growth.terminal_share, rates.method, rates.sector),
+)
+
+_IN_FORCE_ONLY = ("multiple_and_growth_disagree", "terminal_value_dominates")
+
+
+def review(assumptions: Assumptions) -> list[Finding]:
+    """Every finding on a valuation, warnings first.
+
+    >>> [finding.code for finding in review(Assumptions.from_query("r=6&g=5.5&d0=2&price=50"))]
+    ['growth_above_economy', 'thin_spread', 'far_from_price']
+    """
+    a = assumptions
+    if a.forecast == "own":  # A single flow beside own flows is a leftover, so nothing is drawn from it.
+        a = changed(a, flow=None, model="two_stage" if rests_on_one_flow(a) else a.model)
+    found = _run(a, (rates.fractions, *_AGAINST_THE_MARKET, *_OF_THE_INPUTS))
+    if has_forecast(a):  # Then the other model's figure stands beside the headline.
+        [other] = MODELS.keys() - {model_in_force(a)}
+        told = {finding.code for finding in found}
+        beside = _run(by_model(a, other), (rates.fractions, *_OF_THE_INPUTS))
+        found += [each for each in beside if each.code not in told and each.code not in _IN_FORCE_ONLY]
+    return sorted(found, key=lambda finding: finding.severity != "warning")
+
+
+def _run(a: Assumptions, checks: tuple[Check, ...]) -> list[Finding]:
+    found: list[Finding] = []
+    for check in checks:
+        try:
+            found.extend(check(a))
+        except ValuationError:
+            continue  # An input that this check needs is missing, and the result says so itself.
+    return found

@@ -1,0 +1,138 @@
+"""The figures at the top of each page. They take arrays too, which is how a drag gets the same ones."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from engine import display
+from engine.analysis.grids import gap_to_price, implied, spread, terminal_share
+from engine.formulas.guard import Numbers
+from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.declaration import FIELDS
+from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
+from engine.valuation.equity import headline_label, is_per_share, market_price
+from engine.valuation.gordon_figures import gordon_figures
+from engine.valuation.result import evaluate
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    has_forecast,
+    model_in_force,
+    rests_on_one_flow,
+    what_it_assumes,
+)
+
+Calculate = Callable[[Assumptions], Numbers]
+_PERCENT, _TIMES = display.Format("percent"), display.Format("times", 1)
+
+
+class Figure(NamedTuple):
+    label: str
+    calculate: Calculate
+    format: display.Format
+    note: str | Callable[[Assumptions], str] = ""
+
+
+def overview(a: Assumptions) -> list[Figure]:
+    [other] = MODELS.keys() - {model_in_force(a)}
+    # Without a forecast of the user's own, a Two-stage value would rest on growth that nobody chose.
+    return [*_in_force(a), *(_beside(a, other) if has_forecast(a) else [])]
+
+
+def gordon(a: Assumptions) -> list[Figure]:
+    lead, money = [*_in_force(a), *_beside(a, "gordon")], display.Format("money", currency=a.currency)
+    if not rests_on_one_flow(by_model(a, "gordon")):
+        return [
+            *lead,
+            Figure(
+                f"Terminal value, year {len(a.flows)}", _part("gordon", "terminal_value"), money, "by Gordon"
+            ),
+            Figure("Its present value", _part("gordon", "pv_terminal"), money),
+            Figure("Forecast years", _part("gordon", "pv_explicit"), money, "present value"),
+        ]
+    if model_in_force(a) != "gordon":
+        return lead
+    year, flow = a.at_year or 0, label(a, "flow").lower()
+    on = "price" if market_price(a) and not year else "value"
+    return [
+        *lead,
+        *([Figure(f"Value at year {year}", _part("gordon", "terminal_value"), money)] if year else []),
+        Figure(f"D{year + 1}", lambda there: gordon_figures(there).next_flow, money, f"next {flow}"),
+        Figure(
+            "Forward yield", lambda there: gordon_figures(there).flow_yield, _PERCENT, f"D{year + 1} / {on}"
+        ),
+        Figure("Spread r − g", spread, _PERCENT),
+    ]
+
+
+def two_stage(a: Assumptions) -> list[Figure]:
+    money = display.Format("money", currency=a.currency)
+    return [
+        *_in_force(a),
+        *_beside(a, "two_stage"),
+        Figure("Forecast years", _part("two_stage", "pv_explicit"), money, "present value"),
+        Figure("Terminal value", _part("two_stage", "pv_terminal"), money, "present value"),
+        Figure("Terminal share", _with("two_stage", terminal_share), display.Format("percent", 1)),
+    ]
+
+
+def implied_growth(a: Assumptions) -> list[Figure]:
+    title, name, calculate = implied(a)
+    target, target_title = TARGET_INPUTS[a.target], FIELDS["target"].choices[a.target]
+    kind = _PERCENT if name == "g" else _TIMES
+    figures = [
+        Figure(title, calculate, kind, f"by {MODELS[model_in_force(a)]}" + ", for ever" * (name == "g")),
+        Figure(f"Your {name}", partial(need, name=name), kind),
+        Figure(
+            target_title,
+            partial(need, name=target),
+            _TIMES if target == "multiple" else display.Format("money", currency=a.currency),
+        ),
+    ]
+    if name == "multiple":
+        instead = "a perpetuity in place of the sale"
+        figures.append(
+            Figure("As growth", lambda there: break_even(as_perpetuity(there), "g"), _PERCENT, instead)
+        )
+    if a.target == "price" and model_in_force(a) != "gordon" and FIELDS["flow"].used_when(a):
+        note = "with no faster years first" if a.forecast == "growth" else _with("gordon", what_it_assumes)
+        figures.append(Figure("By Gordon alone", _with("gordon", growth_implied_by_target), _PERCENT, note))
+    return figures
+
+
+def differs_from_headline(a: Assumptions, model: str) -> bool:
+    """With own flows and a perpetuity, the two models are one and the same."""
+    same = not FIELDS["flow"].used_when(a) and a.terminal == "growth"
+    return model != model_in_force(a) and not same
+
+
+def _headline(a: Assumptions) -> Numbers:
+    result = evaluate(a)
+    return result.value if result.per_share is None else result.per_share
+
+
+def _in_force(a: Assumptions) -> list[Figure]:
+    money, model = display.Format("money", currency=a.currency), MODELS[model_in_force(a)]
+    figures = [Figure(headline_label(a), _headline, money, lambda now: f"{model}: {what_it_assumes(now)}")]
+    if price := market_price(a):
+        gap = display.Format("percent", 1, signed=True)
+        figures.append(Figure("Gap to price", gap_to_price, gap, f"price {money(price)}"))
+    if a.basis == "firm" and is_per_share(a):
+        unit = "" if a.units == "ones" else a.units
+        figures.append(Figure("Enterprise value", lambda there: evaluate(there).value, money, unit))
+    return figures
+
+
+def _beside(a: Assumptions, model: str) -> list[Figure]:
+    if not differs_from_headline(a, model):
+        return []
+    money = display.Format("money", currency=a.currency)
+    return [Figure(f"{MODELS[model]} value", _with(model, _headline), money, _with(model, what_it_assumes))]
+
+
+def _with(model: str, calculate: Calculate) -> Calculate:
+    return lambda a: calculate(by_model(a, model))
+
+
+def _part(model: str, name: str) -> Calculate:
+    return _with(model, lambda a: getattr(evaluate(a).valuation, name))

@@ -1,0 +1,46 @@
+"""A page's figures at every point that a drag can reach, so that the browser only has to look them up."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.grids import Axis, axis, over, spread, why_no_value
+from engine.analysis.headlines import Figure
+from engine.errors import if_possible
+from engine.formulas.guard import Numbers, quietly
+from engine.inputs.assumptions import Assumptions, need
+
+_MOST_POINTS = 51  # A side.
+_PARTS = (10, 5, 2, 1)  # Each keeps decimal steps decimal.
+
+
+class Lattice(NamedTuple):
+    rows: Axis
+    columns: Axis
+    parts: int  # Every so-many-th point is a cell's centre.
+    texts: dict[str, list[str]]  # By the figure's label, row after row.
+    reasons: dict[str, list[int]]  # Why there is no value, and at which points.
+
+
+@quietly
+def lattice(a: Assumptions, column: str, figures: Sequence[Figure], mapped: Figure) -> Lattice:
+    """Over r and `column`, around `a`. A point has no value where `mapped`, the heatmap's figure, has none."""
+    parts = next(each for each in _PARTS if (need(a, "grid_size") - 1) * each < _MOST_POINTS)
+    rows, columns = axis(a, "r", parts=parts), axis(a, column, parts=parts)
+    there, shape = over(a, rows, columns), (len(rows.values), len(columns.values))
+
+    def numbers(figure: Figure) -> Numbers:
+        return np.broadcast_to(np.asarray(if_possible(figure.calculate, there), dtype=float), shape).ravel()
+
+    found = {figure: numbers(figure) for figure in dict.fromkeys([*figures, mapped])}
+    reasons = {}
+    if (impossible := ~np.isfinite(found[mapped])).any():
+        room = if_possible(spread, there) if column in ("g", "high_growth") else None
+        spreads = np.broadcast_to(np.inf if room is None else room, shape)
+        why = why_no_value(rows.values[:, None], spreads).ravel()
+        reasons = {
+            str(each): np.flatnonzero(impossible & (why == each)).tolist() for each in set(why[impossible])
+        }
+    texts = {figure.label: figure.format.each(found[figure]) for figure in figures}
+    return Lattice(rows, columns, parts, texts, reasons)

@@ -1,0 +1,62 @@
+"""The flows at either end of a valuation: last year's and next year's, and the forecast's last."""
+
+from typing import NamedTuple
+
+from engine.formulas.guard import Guard, Numbers, quietly
+from engine.formulas.models import h_model
+from engine.inputs.assumptions import Assumptions, changed, need, optional, usable
+from engine.inputs.fields import tidy
+from engine.valuation.equity import headline
+from engine.valuation.values import by_model, forecast, rests_on_one_flow
+
+
+class TwoYears(NamedTuple):
+    """A figure of the year just ended and of the next. Own flows say nothing of the former."""
+
+    last: Numbers | None
+    next: Numbers
+
+
+class Start(NamedTuple):
+    flow: TwoYears
+    eps: TwoYears | None
+
+
+@quietly
+def start(a: Assumptions) -> Start:
+    """The one conversion between D0 and D1: a year of the growth that the model in force begins with."""
+    eps = usable(a, "eps")
+    if rests_on_one_flow(a):
+        flow_growth = earnings_growth = 1 + need(a, "g")
+    else:
+        years = forecast(guard := Guard(), a)
+        first = guard.result(years.flows[0] if years.flows else years.terminal_base * (1 + need(a, "g")))
+        if a.forecast == "own":
+            return Start(TwoYears(None, first), eps and TwoYears(None, eps))
+        flow_growth = first / (years.earnings[0] * (optional(a, "payout") or 1))
+        earnings_growth = years.earnings[1] / years.earnings[0] if years.flows else 1 + need(a, "g")
+
+    def both(typed: Numbers, growth: Numbers) -> TwoYears:
+        return TwoYears(typed, typed * growth) if a.flow_is == "d0" else TwoYears(typed / growth, typed)
+
+    return Start(both(need(a, "flow"), flow_growth), eps and both(eps, earnings_growth))
+
+
+@quietly
+def final_flow(a: Assumptions) -> Numbers:
+    """The last forecast year's flow, at the stable payout."""
+    guard = Guard()
+    return guard.result(forecast(guard, a).terminal_base)
+
+
+def grown_flows(a: Assumptions) -> tuple[float, ...]:
+    """The flows that the growth rate gives, as a start for a forecast of one's own."""
+    guard = Guard()
+    flows = forecast(guard, changed(a, forecast="growth")).flows
+    return tuple(tidy(guard.result(flow)) for flow in flows)
+
+
+def h_model_value(a: Assumptions) -> float:
+    """The H-model's headline figure. Its fade starts today, so it ignores the years of high growth."""
+    inputs = {name: need(a, name) for name in ("r", "g", "high_growth", "fade_years")}
+    return float(headline(a, h_model(d0=start(by_model(a, "two_stage")).flow.last, **inputs).value))

@@ -1,0 +1,127 @@
+"""The one way to move an input, together with all that depends on it.
+
+Grids, solvers, tornadoes and simulations value what `moved` gives, and every "use this" action keeps what
+`adopted` gives. So a figure shown for a change is the figure after it.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from engine.errors import ValuationError, if_possible
+from engine.formulas.guard import Guard, Numbers, quietly
+from engine.inputs.assumptions import Assumptions, changed, label, need, usable
+from engine.inputs.declaration import FIELDS
+from engine.inputs.fields import tidy
+from engine.valuation.values import forecast, model_in_force, stable_rate_name
+
+FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
+_SHAPE_THE_FORECAST = {"flow", "flows", "g", "high_growth", "years", "fade_years", "payout", "stable_payout"}
+
+
+def level(a: Assumptions, name: str) -> Any:
+    """Where something that can be moved stands now."""
+    if name != FLOW_TOTAL:
+        return need(a, name)
+    if total := math.fsum(need(a, "flows")):
+        return total
+    raise ValuationError("The flows add up to zero, so they cannot be scaled. Check the forecast.")
+
+
+def title(a: Assumptions, name: str) -> str:
+    return "Sum of the flows" if name == FLOW_TOTAL else label(a, name)
+
+
+def moved(a: Assumptions, **targets: Numbers) -> Assumptions:
+    """The assumptions at new levels, which may be arrays. The model in force stays in force.
+
+    >>> there = moved(Assumptions.from_query("r=8&stable_r=9"), r=0.10)
+    >>> round(there.stable_r, 4)
+    0.11
+    """
+    return changed(a, **_changes(a, targets), model=model_in_force(a))
+
+
+def adopted(a: Assumptions, **targets: float) -> Assumptions:
+    """`moved`, in figures fit to keep. A built r that stays where it is stays built."""
+    targets = {name: value for name, value in targets.items() if value != getattr(a, name, None)}
+    kept = changed(a, **{name: _tidied(name, value) for name, value in _changes(a, targets).items()})
+    return kept if model_in_force(kept) == model_in_force(a) else changed(kept, model=model_in_force(a))
+
+
+def what_followed(before: Assumptions, after: Assumptions, *targets: str) -> str:
+    """Sentences on what changed besides the targets, if anything did."""
+    sentences = []
+    for name, field in FIELDS.items():
+        old, new = getattr(before, name), getattr(after, name)
+        if name in targets or old == new or name == "model":
+            continue
+        if name == "rate_method":
+            sentences.append("r is now typed instead of built.")
+        elif field.item:
+            sentences.append(f"The {label(after, name).lower()} moved too.")
+        else:
+            old, new = (field.show(float(f"{each:.6g}")) for each in (old, new))
+            words = label(after, name)
+            sentences.append(f"The {words[0].lower()}{words[1:]} moved too, from {old} to {new}.")
+    return " ".join(sentences)
+
+
+@quietly
+def _changes(a: Assumptions, targets: dict[str, Numbers]) -> dict[str, Any]:
+    changes = dict(targets)
+    if FLOW_TOTAL in changes:
+        scale = changes.pop(FLOW_TOTAL) / level(a, FLOW_TOTAL)
+        changes["flows"] = tuple(flow * scale for flow in a.flows)
+    followers = _with_the_rate(a, changes["r"]) if "r" in changes and a.r is not None else {}
+    if changes.keys() & _SHAPE_THE_FORECAST:
+        followers |= if_possible(_with_the_forecast, a, changes) or {}
+    return followers | changes
+
+
+def _with_the_rate(a: Assumptions, r: Numbers) -> dict[str, Any]:
+    """Every other discount rate keeps its distance from r."""
+    shift, name = r - a.r, stable_rate_name(a)
+    followers = {} if getattr(a, name) is None else {name: getattr(a, name) + shift}
+    if a.forecast == "own" and a.rates:
+        followers["rates"] = tuple(None if rate is None else rate + shift for rate in a.rates)
+    return followers
+
+
+def _with_the_forecast(a: Assumptions, changes: dict[str, Any]) -> dict[str, Any]:
+    """A payout moves the dividend and not the earnings, and the last year's figures keep their ratios."""
+    figures = {name: value for name in ("metric", "nopat", "terminal_flow") if (value := usable(a, name))}
+    moves_payout = bool(changes.keys() & {"payout", "stable_payout"})
+    if not (figures or moves_payout):
+        return {}
+    shaped = {name: value for name, value in changes.items() if name in _SHAPE_THE_FORECAST}
+    before = forecast(Guard(), a)
+    after = forecast(Guard(), changed(a, **shaped, model=model_in_force(a)))
+    followers = {}
+    if a.forecast == "own":
+        ratios = (new / old for old, new in zip(before.flows[::-1], after.flows[::-1], strict=True) if old)
+        earnings = flow = next(ratios, 1.0)
+    elif not before.flows and "g" in shaped:
+        return {}  # With no forecast years, g reaches no year that these figures belong to.
+    else:
+        earnings, flow = after.earnings[-1] / before.earnings[-1], after.terminal_base / before.terminal_base
+        if moves_payout:
+            restore = before.earnings[0] / after.earnings[0]
+            followers["flow"], earnings, flow = a.flow * restore, earnings * restore, flow * restore
+    for name, value in figures.items():
+        ratio = flow if name == "terminal_flow" else earnings
+        if np.ndim(ratio) or not math.isclose(ratio, 1, rel_tol=1e-13):
+            followers[name] = value * ratio
+    return followers
+
+
+def _tidied(name: str, value: Any) -> Any:
+    field = FIELDS[name]
+
+    def one(number: Any) -> Any:
+        if number is None or field.kind == "whole":
+            return number
+        return tidy(round(float(number), 14) + 0.0 if (field.item or field).kind == "rate" else number)
+
+    return tuple(map(one, value)) if field.item else one(value)
