@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from engine.analysis.grids import axis
 from engine.errors import ValuationError
-from engine.inputs.assumptions import Assumptions, label, need, optional
+from engine.inputs.assumptions import Assumptions, changed, label, need, optional
 from engine.workbook.cached import attempt, value_per_share
 from engine.workbook.guards import check_name, checked, input_name, only_if
 from engine.workbook.styles import NumberKind
@@ -27,7 +27,7 @@ def live_axis(a: Assumptions, name: str) -> LiveAxis:
         formulas = [_stepped(name, offset) for offset in offsets]
 
     def value(at: int) -> float | None:
-        return attempt(lambda: axis(a, name, _centre(a, name)).values[at]).value
+        return attempt(lambda: axis(changed(a, price=_centre(a, name) or a.price), name).values[at]).value
 
     return LiveAxis(label(a, name), kind, formulas, [value(at) for at in range(size)])
 

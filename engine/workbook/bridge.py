@@ -5,9 +5,8 @@ from functools import partial
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import UNIT_SIZES
 from engine.valuation.equity import net_debt, share_count, upside
-from engine.valuation.values import value_today
 from engine.workbook import formulas
-from engine.workbook.cached import value_per_share
+from engine.workbook.cached import value_per_share, value_today
 from engine.workbook.guards import checked
 from engine.workbook.lines import Line, amount_unit
 

@@ -8,7 +8,8 @@ from engine.errors import ValuationError, if_possible
 from engine.formulas.discounting import Valuation
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, need, optional
-from engine.valuation.values import headline_value, staged_valuation
+from engine.valuation.moving import moved
+from engine.valuation.values import by_model, capitalising_rate, headline_value, valuation
 from engine.workbook.shape import forecast_years
 
 _OUT_OF_REACH = "The result is too large or too small to compute."
@@ -30,9 +31,21 @@ def attempt(calculate: Callable[[], Numbers]) -> Outcome:
     return Outcome(value) if math.isfinite(value) else Outcome(None, _OUT_OF_REACH)
 
 
+def staged_valuation(a: Assumptions, **vary: float) -> Valuation:
+    return valuation(moved(by_model(a, "two_stage"), **vary))
+
+
+def value_today(a: Assumptions, model: str) -> float:
+    return float(valuation(by_model(a, model)).value)
+
+
+def terminal_rate(a: Assumptions, **vary: float) -> float:
+    return float(capitalising_rate(moved(by_model(a, "two_stage"), **vary)))
+
+
 def value_per_share(a: Assumptions, model: str) -> float:
     """Unlike the headline figure, it never falls back on the enterprise value."""
-    value = headline_value(a, model)
+    value = headline_value(by_model(a, model))
     if a.basis == "firm":
         need(a, "shares")
     return float(value)
@@ -48,8 +61,8 @@ def forecast_alone(a: Assumptions, **vary: float) -> Valuation:
 
 
 def year_end_factor(a: Assumptions, **vary: float) -> float:
-    valuation = forecast_alone(a, **vary)
-    return float(valuation.pv_terminal / valuation.terminal_value)
+    found = forecast_alone(a, **vary)
+    return float(found.pv_terminal / found.terminal_value)
 
 
 def undated(a: Assumptions) -> Assumptions:
@@ -59,8 +72,8 @@ def undated(a: Assumptions) -> Assumptions:
 
 def schedule(a: Assumptions, column: str, **vary: float) -> list[float | None]:
     """One column of the engine's schedule, or None for each year where there is no forecast."""
-    valuation = if_possible(forecast_alone, a, **vary)
-    return [None] * forecast_years(a) if valuation is None else list(valuation.schedule[column])
+    found = if_possible(forecast_alone, a, **vary)
+    return [None] * forecast_years(a) if found is None else list(found.schedule[column])
 
 
 def payouts(a: Assumptions) -> tuple[float, float]:

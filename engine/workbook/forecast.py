@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, label
-from engine.valuation.values import stub
+from engine.valuation.timing import stub
 from engine.workbook import cached, formulas
 from engine.workbook.formulas import G, R
 from engine.workbook.guards import only_if

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from engine.formulas.guard import MIN_SPREAD
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.break_evens import grows_the_forecast
 from engine.workbook.guards import NO_RESULT, check_name, checked
 from engine.workbook.shape import fade_step, forecast_years
 
@@ -24,6 +23,10 @@ class Formula(NamedTuple):
 
     def text(self, *conditions: str) -> str:
         return checked(self.expression, *conditions, *self.requires)
+
+
+def grows_the_forecast(a: Assumptions) -> bool:
+    return a.target != "price" or a.forecast == "own"
 
 
 def is_rate(r: str) -> tuple[str, ...]:

@@ -4,9 +4,10 @@ from engine.errors import ValuationError
 from engine.inputs.assumptions import Assumptions, changed, label, need
 from engine.valuation.equity import market_value
 from engine.valuation.gordon_figures import GordonFigures, gordon_figures
-from engine.valuation.values import gordon_valuation, value_today
+from engine.valuation.values import by_model, valuation
 from engine.workbook import formulas
 from engine.workbook.bridge import bridge_lines
+from engine.workbook.cached import value_today
 from engine.workbook.formulas import G, R
 from engine.workbook.guards import checked
 from engine.workbook.lines import Line, amount_unit, lines_sheet, write_section
@@ -45,7 +46,7 @@ def _value_lines(a: Assumptions) -> list[Line]:
             "Gordon value",
             "gordon_value",
             formulas.gordon(a, R, G).text(),
-            lambda: gordon_valuation(a).value,
+            lambda: valuation(by_model(a, "gordon")).terminal_value,
             unit=unit,
             note="D1 / (r − g), at the year where the value stands.",
             key=True,

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.analysis.grids import Grid, implied_growth_grid, value_grid
+from engine.analysis.grids import Grid, implied_grid, value_grid
 from engine.errors import ValuationError
 from engine.formulas.guard import quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.equity import headline_label, is_per_share
-from engine.valuation.values import uses_growth
+from engine.valuation.values import by_model, uses_growth
 from engine.workbook import formulas
 from engine.workbook.axes import live_axis
 from engine.workbook.cached import attempt
@@ -42,12 +42,14 @@ def write_grids(book: Book, a: Assumptions) -> None:
     workings = write_workings(book, a)
 
     plain = changed(a, show="value", across="terminal")
-    across = "g" if uses_growth(a, "two_stage") else "multiple"
+    across = "g" if uses_growth(by_model(a, "two_stage")) else "multiple"
     write = partial(_write_grid, a)
-    write(gordon, "gordon_grid", "g", partial(_gordon_cell, a), partial(value_grid, plain, "gordon"))
+    write(
+        gordon, "gordon_grid", "g", partial(_gordon_cell, a), partial(value_grid, by_model(plain, "gordon"))
+    )
     staged_cell, implied_cell = partial(_staged_cell, a, workings), partial(_implied_cell, a, workings)
-    write(staged, "two_stage_grid", across, staged_cell, partial(value_grid, plain, "two_stage"))
-    write(implied, "implied_growth_grid", target, implied_cell, partial(implied_growth_grid, a), "percent")
+    write(staged, "two_stage_grid", across, staged_cell, partial(value_grid, by_model(plain, "two_stage")))
+    write(implied, "implied_growth_grid", target, implied_cell, partial(implied_grid, a), "percent")
 
 
 def _headline_unit(a: Assumptions) -> str:

@@ -4,11 +4,10 @@ from functools import partial
 
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import FIELDS
-from engine.valuation.break_evens import TARGET_INPUTS, grows_the_forecast, growth_implied_by_target
+from engine.valuation.break_evens import TARGET_INPUTS, growth_implied_by_target
 from engine.valuation.equity import market_value
-from engine.valuation.values import compounding
 from engine.workbook import cached, formulas
-from engine.workbook.formulas import G, R
+from engine.workbook.formulas import G, R, grows_the_forecast
 from engine.workbook.guards import checked
 from engine.workbook.lines import Line, amount_unit, lines_sheet, write_section
 from engine.workbook.sheet import Book
@@ -66,7 +65,7 @@ def _target_line(a: Assumptions) -> Line:
             )
         if a.forecast == "own":
             return float((market_value(a) - cached.forecast_alone(a).pv_explicit) / cached.year_end_factor(a))
-        return float(market_value(a) * compounding(a))
+        return float(market_value(a) * (1 + need(a, "r")) ** need(a, "at_year"))
 
     amount = formulas.target_amount(a, TARGET_INPUTS[a.target], R, "pv_explicit", "year_end_factor")
     return Line(

@@ -7,7 +7,7 @@ from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, label
 from engine.inputs.declaration import FIELDS
 from engine.valuation.equity import headline_label, market_price, upside
-from engine.valuation.values import MODELS, lead_model
+from engine.valuation.values import MODELS, model_in_force
 from engine.workbook.cached import attempt
 from engine.workbook.sheet import Book, Sheet
 
@@ -43,7 +43,7 @@ def _write_results(sheet: Sheet, a: Assumptions) -> None:
     typed = [each.probability for each in a.scenarios]
     weights = if_possible(probabilities, a) or typed
 
-    _write_words(sheet, "Model", [MODELS[lead_model(case)] for case in cases])
+    _write_words(sheet, "Model", [MODELS[model_in_force(case)] for case in cases])
     _write_words(sheet, "Figure", [f"{headline_label(case)} {case.currency}".strip() for case in cases])
     for words, numbers in (("Value", values), ("Gap to price", gaps), ("Probability", weights)):
         sheet.text(0, words)

@@ -4,7 +4,7 @@ import dataclasses
 import re
 
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.values import MODELS, lead_model
+from engine.valuation.values import MODELS, model_in_force
 from engine.workbook.bridge import enterprise_line, per_share_lines
 from engine.workbook.implied import implied_growth_line
 from engine.workbook.lines import LABEL, NOTE, VALUE, Line, lines_sheet, write_section
@@ -22,7 +22,7 @@ _KEY = (
 def write_summary(book: Book, a: Assumptions, address: str) -> None:
     caption = "A valuation from Terminal Value. These figures follow the blue cells on Assumptions."
     sheet = lines_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
-    lead = lead_model(a)
+    lead = model_in_force(a)
     for model in MODELS:
         lines = [*([enterprise_line(a, model)] if a.basis == "firm" else []), *per_share_lines(a, model)]
         write_section(sheet, MODELS[model] + (" (lead model)" if model == lead else ""), map(_echo, lines))

@@ -6,9 +6,12 @@ from engine.errors import ValuationError, if_possible
 from engine.formulas.terminal import mid_year_uplift
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import FIELDS
-from engine.valuation.values import cross_check, final_flow, staged_valuation, stub, terminal_rate
+from engine.valuation.break_evens import cross_check
+from engine.valuation.flows import final_flow
+from engine.valuation.timing import stub
 from engine.workbook import cached, formulas
 from engine.workbook.bridge import bridge_lines
+from engine.workbook.cached import staged_valuation, terminal_rate
 from engine.workbook.forecast import in_year
 from engine.workbook.formulas import G, R
 from engine.workbook.guards import check_name, checked, only_if
@@ -92,7 +95,7 @@ def _terminal_lines(a: Assumptions) -> list[Line]:
             formulas.terminal_value(a, "final_flow", "terminal_rate", G, "multiple").text(_HAS_FORECAST),
             lambda: staged_valuation(a).terminal_value,
             unit=unit,
-            note=_METHODS[a.terminal],
+            note=_METHODS.get(a.terminal, ""),
             key=True,
         ),
         Line(

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.values import terminal_rate
 from engine.workbook import cached, formulas
 from engine.workbook.axes import live_axis
+from engine.workbook.cached import terminal_rate
 from engine.workbook.forecast import in_year
 from engine.workbook.guards import checked, only_if
 from engine.workbook.shape import each_year, forecast_years, has_fade
