@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
+from dashboard import failures, state
 from engine.inputs.assumptions import Assumptions, label, unit
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
@@ -15,18 +15,19 @@ _DIGITS_IN_HALF_A_LINE = 6
 _FULL_LINE = 600  # Pixels; a widget never exceeds its container.
 
 
-def fields(*names: str) -> None:
-    """The inputs that are in use, side by side."""
+def fields(*names: str, then: Callable[[], None] | None = None) -> None:
+    """The inputs that are in use and not on the page yet, side by side."""
     a = state.current()
-    names = tuple(name for name in names if FIELDS[name].used_when(a))
+    drawn = state.visit().fields_drawn
+    names = tuple(name for name in names if FIELDS[name].used_when(a) and name not in drawn)
     if len(names) == 1:
-        field(names[0])
+        field(names[0], then=then)
     elif names:
         # A long number takes a line to itself, so that no digit is hidden. The widget keeps its place.
         crowded = any(_is_long(a, name) for name in names)
         with st.container(horizontal=True, wrap=crowded, vertical_alignment="bottom"):
             for name in names:
-                field(name, width=_FULL_LINE if crowded else "stretch")
+                field(name, then=then, width=_FULL_LINE if crowded else "stretch")
 
 
 def field(
@@ -34,14 +35,13 @@ def field(
 ) -> None:
     """`options` narrows a choice, and `then` runs after an edit."""
     a = state.current()
+    state.visit().fields_drawn.add(name)
 
     def store(value: Any) -> None:
         state.edit(**{name: value})
-        if then:
-            then()
 
     value = look.pop("value", getattr(a, name))
-    widget(FIELDS[name], _title(a, name), f"field_{name}", value, store, options=options, **look)
+    widget(FIELDS[name], _title(a, name), f"field_{name}", value, store, options=options, then=then, **look)
 
 
 def widget(
@@ -53,6 +53,7 @@ def widget(
     *,
     options: list[str] | None = None,
     menu: bool = False,
+    then: Callable[[], None] | None = None,
     **look: Any,
 ) -> None:
     kind = declared.kind
@@ -60,8 +61,11 @@ def widget(
     if kind == "choice" and value is not None and value not in options:
         value = options[0]
 
-    def commit() -> None:
+    @failures.caught()
+    def commit(is_callback: bool = True) -> None:
         store(_as_stored(declared, st.session_state[key]))
+        if then and is_callback:
+            then()
 
     # After a restart or a long sleep the browser reports widgets that this new session never drew. No
     # callback runs for them, so the edit that woke the page has to be picked up below.
@@ -92,7 +96,7 @@ def widget(
             title, options, format_func=declared.choices.__getitem__, required=True, **common
         )
     if outlived_its_session and st.session_state[key] != _as_typed(declared, value):
-        commit()
+        commit(is_callback=False)
         st.rerun()
 
 

@@ -1,6 +1,7 @@
 """What the dashboard needs beyond Streamlit's public interface. The browser tests cover each of these."""
 
 from starlette.formparsers import MultiPartParser
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 
@@ -9,16 +10,18 @@ def came_by_back_or_forward() -> bool:
     return context is not None and context.is_history_navigation
 
 
-def is_partial_run() -> bool:
-    context = get_script_run_ctx()
-    return context is not None and bool(context.fragment_ids_this_run)
-
-
 def keys_in_the_browser() -> set[str]:
     """The keys of the widgets that the browser reported with this run. Call it before drawing any."""
     context = get_script_run_ctx()
     reported = context.session_state.get_widget_states() if context else []
     return {widget.id.split("-", 2)[-1] for widget in reported}  # An id reads $$ID-<hash>-<key>.
+
+
+def release_upload(file_id: str) -> None:
+    """The server would keep an upload until the session ends, even after its widget has gone."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)
 
 
 def keep_uploads_in_memory() -> None:

@@ -1,77 +1,80 @@
 """The frame of every page: sidebar, navigation, title, messages, and the results that an edit redraws."""
 
 from collections.abc import Callable
+from importlib.resources import files
+from itertools import count
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import downloads, internals, sidebar, state, ui
-from dashboard.inputs import fields
+from dashboard import downloads, failures, internals, navigation, sidebar, state, ui
+from dashboard.live import sliders
+from dashboard.navigation import PAGES, go
+from dashboard.panels import review
 from dashboard.text import plain
-from engine.analysis.findings import Finding
 from engine.inputs.assumptions import Assumptions, empty_message, problems
 from engine.inputs.declaration import FIELDS
-from engine.inputs.links import to_parameters
+
+__all__ = ["PAGES", "go", "page", "plain_page"]
 
 Part = Callable[[Assumptions], object]
-
-PAGES = {
-    "Overview": "app.py",
-    "Gordon growth": "pages/gordon.py",
-    "Two-stage": "pages/two_stage.py",
-    "Implied growth": "pages/implied_growth.py",
-    "Sector benchmarks": "pages/sector_benchmarks.py",
-}
+_STYLE = f"<style>{(files('dashboard') / 'style.css').read_text(encoding='utf-8')}</style>"
 
 internals.keep_uploads_in_memory()
 
 
+@failures.caught()
 def page(
     title: str,
     *,
-    inputs: Part,
+    model: str | None = None,
+    inputs: Part | None = None,
     tables: downloads.Tables,
     header: Part | None = None,
-    answer: Part,
-    findings: Callable[[Assumptions], list[Finding]] | None,
+    figures: Part,
+    words: Part,
     details: Part,
     footer: Part | None = None,
     how_it_works: str,
 ) -> None:
-    """`answer`, `findings` and `details` follow every edit. The other parts must not show r or g."""
-    st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=360)
-    first = state.begin_run()
-    rates_place = sidebar.draw(first, inputs)
-    navigation_place = st.container(horizontal=True, gap="xxsmall")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    """`figures`, `words` and `details` follow every edit. The other parts must not show r or g.
+
+    `model` is the one that the page is about, whose inputs the sidebar then shows even if it is not in force.
+    """
+    first, links = _begin(title)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="title"):
         heading = "Terminal Value" if title == "Overview" else title
-        st.title(f"{heading}: {plain(first.name)}" if first.name.strip() else heading, anchor=False)
+        company = " ".join(filter(None, [first.name.strip(), first.filing and f"({first.filing})"]))
+        st.title(f"{heading}: {plain(company)}" if company else heading, anchor=False)
         downloads.menu(first, tables)
     if header:
         header(first)
+    sidebar.draw(first, model, inputs)
+    runs = count()
 
-    # An edit of r or g, or a click among the results, runs this alone: half the work of the whole page.
-    @st.fragment
+    @st.fragment(key=sidebar.RESULTS)
+    @failures.caught()
     def results() -> None:
         a = first
-        if internals.is_partial_run():
+        if next(runs):  # This fragment runs alone: half the work of the whole page.
             a = state.begin_run()
             if sidebar.is_outdated(first, a) or ui.is_open("Download") or ui.is_open("Copy link"):
                 st.rerun()
-        with rates_place:
-            fields("r", "g")
+        figures(a)
         # One place whatever it holds, so that the chart below stays mounted.
-        with st.container():
-            _messages(a)
+        with st.container(key="words", gap="xsmall"):
+            _problems(a)
             with ui.explained():
-                answer(a)
-            ui.findings(findings(a) if findings else [])
-        details(a)
-
-        parameters = to_parameters(state.linkable(a))
-        for label, path in PAGES.items():
-            navigation_place.page_link(path, label=label, query_params=parameters)
-        if st.query_params.to_dict() != parameters:
-            st.query_params.from_dict(parameters)
+                words(a)
+        with st.container(horizontal=True, key="body", gap="medium"):
+            depth, findings = st.container(key="depth"), st.container(key="review", gap="xsmall")
+        with depth:
+            details(a)
+        with findings:
+            _notice()
+            review.draw(a)
+        navigation.draw_links(links)
+        sliders.finish()
 
     results()
     if footer:
@@ -79,7 +82,26 @@ def page(
     ui.section("How this works", lambda: st.markdown(how_it_works))
 
 
-def _messages(a: Assumptions) -> None:
+@failures.caught()
+def plain_page(title: str, body: Part) -> None:
+    """A page with no company's headline."""
+    a, links = _begin(title)
+    st.container(key="title").title(title, anchor=False)
+    sidebar.draw(a, quick=False)
+    with st.container():
+        _problems(a)
+        _notice()
+    body(a)
+    navigation.draw_links(links)
+
+
+def _begin(title: str) -> tuple[Assumptions, DeltaGenerator]:
+    st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=340)
+    st.html(_STYLE)
+    return state.begin_run(), st.container(horizontal=True, gap="xxsmall", key="navigation")
+
+
+def _problems(a: Assumptions) -> None:
     visit = state.visit()
     # The link's own message already explains why these are empty.
     visit.messages_shown.update(empty_message(a, name) for name in visit.unreadable if name in FIELDS)
@@ -87,5 +109,8 @@ def _messages(a: Assumptions) -> None:
         ui.say_once(message)
     if state.linkable(a) is not a:
         st.warning(sidebar.LINK_TOO_LONG)
-    if visit.notice:
-        st.success(plain(visit.notice), icon=":material/check:")
+
+
+def _notice() -> None:
+    if notice := state.visit().notice:
+        st.success(plain(notice), icon=":material/check:")

@@ -2,51 +2,121 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import state, ui
+from dashboard import failures, forecast_inputs, navigation, state, ui
 from dashboard.inputs import field, fields, show
-from engine.display import exact, percent, rate
+from engine.display import exact, percent, rate, short_money
 from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need
+from engine.inputs.declaration import FIELDS
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.valuation.values import model_in_force
 
-_EXAMPLE_NAMES = {example.assumptions: name for name, example in EXAMPLES.items()}
+RATES, RESULTS = "rates", "results"  # The two fragments that a change of r or g redraws.
 LINK_TOO_LONG = "The scenarios are too long for a link, so it leaves them out. Save them as a file instead."
+_EXAMPLE_NAMES = {example.assumptions: name for name, example in EXAMPLES.items()}
 
 
-def draw(a: Assumptions, own_inputs: Callable[[Assumptions], object]) -> DeltaGenerator:
-    """Draw all but r and g, and return the place for those."""
+def draw(
+    a: Assumptions,
+    model: str | None = None,
+    own_inputs: Callable[[Assumptions], object] | None = None,
+    *,
+    quick: bool = True,
+) -> None:
+    """The numbers that move the value come first. `quick` says that the page has a results fragment."""
+    models = {model, model_in_force(a)}
     with st.sidebar:
+        _actions()
+        _quick_rates() if quick else fields("r", "g")
+        with st.container(gap="xsmall"):
+            fields(*["flow"] * (a.forecast == "growth"), "price")
+            if a.forecast == "growth":
+                field("flow_is", label_visibility="collapsed")
+        with st.container():
+            if own_inputs:
+                own_inputs(a)
         with st.container(horizontal=True):
-            ui.popover("Copy link", _link, icon=":material/link:")
-            st.button(
-                "Reset",
-                icon=":material/restart_alt:",
-                on_click=_open,
-                args=(DEFAULT_EXAMPLE,),
-                help="Back to the first example. Scenarios are kept, and the browser's Back undoes it.",
-            )
+            field("model", value=model_in_force(a), width="content")
+            field("basis", then=_say_what_the_flow_is, width="content")
+        with st.container(gap="xsmall"):
+            if "two_stage" in models or a.forecast == "own":
+                forecast_inputs.draw(a)
+        with st.container(gap="xsmall"):
+            if a.basis == "firm":
+                ui.section("Debt, cash and shares", _claims, start_open=True)
+            later = ["at_year"] if "gordon" in models and FIELDS["at_year"].used_when(a) else []
+            if titles := ["later year"] * len(later) + ["earnings"] * (a.basis == "share"):
+                title, is_used = ", ".join(titles).capitalize(), bool((later and a.at_year) or a.eps)
+                ui.section(title, partial(fields, *later, "eps"), start_open=is_used, key="Later year")
+            ui.section("Build r", _build_rate, start_open=a.rate_method != "typed")
+            ui.section("Yardsticks", _yardsticks, start_open=a.inflation is not None)
         _examples(a)
         with st.container(horizontal=True, wrap=False):
             field("name")
             field("currency", width=90)
-        field("basis")
-        fields("flow", "price")
-        field("flow_is", label_visibility="collapsed")
-        rates_place = st.container()
-        own_inputs(a)
-        if a.basis == "firm":
-            ui.section("Debt, cash and shares", _claims, start_open=True)
-        ui.section("Build r", _build_rate, start_open=a.rate_method != "typed")
-    return rates_place
+
+
+def redraw_rates_and_results() -> None:
+    """From a callback. The results rerun the whole page if more than r and g has changed."""
+    st.rerun([RATES, RESULTS])
 
 
 def is_outdated(drawn: Assumptions, now: Assumptions) -> bool:
-    """Whether more has changed than r and g."""
+    """Whether the sidebar, first drawn for `drawn`, shows anything but `now`."""
     rest = replace(now, r=drawn.r, g=drawn.g)
-    return rest != drawn or _example_name(now) != _example_name(drawn)
+    shows_rates = state.visit().rates_shown == (now.r, now.g)
+    return rest != drawn or not shows_rates or _example_name(now) != _example_name(drawn)
+
+
+@st.fragment(key=RATES)
+@failures.caught()
+def _quick_rates() -> None:
+    state.note_widgets()
+    a, visit = state.current(), state.visit()
+    visit.fields_drawn -= {"r", "g"}
+    fields("r", "g", then=redraw_rates_and_results)
+    visit.rates_shown = a.r, a.g
+
+
+def _actions() -> None:
+    with st.container(horizontal=True, gap="xsmall", key="actions"):
+        if st.button("Load", icon=":material/upload:", help="A ticker, a DCF workbook or a table"):
+            navigation.go("Load a company")
+        ui.popover("Copy link", _link, icon=":material/link:")
+        st.button(
+            "Reset",
+            on_click=_open,
+            args=(DEFAULT_EXAMPLE,),
+            help="Back to the first example. Scenarios are kept, and the browser's Back undoes it.",
+        )
+
+
+def _say_what_the_flow_is() -> None:
+    a = state.current()
+    flow = a.flows[0] if a.forecast == "own" and a.flows else a.flow
+    if flow is None:
+        return
+    amount, unit = short_money(flow, a.currency), a.units.removesuffix("s").replace("one", "")
+    if a.basis == "firm":
+        now = (
+            f"a firm's free cash flow of {amount} {unit}".strip()
+            + ". Enter its own, with its debt and shares"
+        )
+    else:
+        now = f"a dividend of {amount} a share. Enter the share's own"
+    state.edit(f"The flow of {exact(flow)} now means {now}.")
+
+
+def _yardsticks() -> None:
+    fields("region")
+    fields("sector", then=lambda: state.edit(industry=""))
+    fields("inflation")
+    fields("gdp_growth")
+    fields("risk_free")
+    fields("ronic")
 
 
 def _example_name(a: Assumptions) -> str | None:

@@ -1,16 +1,23 @@
 """The visitor's assumptions: read from the address once, changed by callbacks, and written back."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from dashboard import internals
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.links import MAX_QUERY_LENGTH, read_link
+from engine.valuation.moving import adopted, typed, what_followed
 
 _REVISIONS = count()
+
+
+class Window(NamedTuple):
+    column: str
+    centre: Assumptions
 
 
 @dataclass
@@ -21,12 +28,16 @@ class Visit:
     notice: str = ""  # What the last button changed, until the next edit.
     messages_shown: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     on_screen: set[str] = field(default_factory=set)  # The keys of the widgets that the browser shows.
+    fields_drawn: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
+    rates_shown: tuple[float | None, float | None] = (None, None)  # r and g, as the sidebar last drew them.
+    window: Window | None = None  # Where the heatmap stays while the user drags, until any other edit.
+    set_aside: dict[str, Any] = field(default_factory=dict)  # The single flow, while own flows replace it.
 
 
 def visit() -> Visit:
     if "visit" not in st.session_state:
         pairs = [(name, value) for name in st.query_params for value in st.query_params.get_all(name)]
-        st.session_state["visit"] = Visit(*read_link(pairs))
+        st.session_state["visit"] = Visit(*read_link(pairs, Assumptions))
     found: Visit = st.session_state["visit"]
     return found
 
@@ -40,8 +51,14 @@ def begin_run() -> Assumptions:
     # the browser's address may lag behind an edit, so it is not read.
     if internals.came_by_back_or_forward() and st.query_params:
         st.session_state.pop("visit", None)
-    visit().messages_shown, visit().on_screen = set(), internals.keys_in_the_browser()
-    return current()
+    now = visit()
+    now.messages_shown, now.fields_drawn = set(), set()
+    note_widgets()
+    return now.assumptions
+
+
+def note_widgets() -> None:
+    visit().on_screen = internals.keys_in_the_browser()
 
 
 def linkable(a: Assumptions) -> Assumptions:
@@ -51,16 +68,25 @@ def linkable(a: Assumptions) -> Assumptions:
 
 
 def edit(notice: str = "", /, **changes: Any) -> None:
-    now = visit()
-    now.assumptions = changed(now.assumptions, **changes)
-    now.unreadable = {name: why for name, why in now.unreadable.items() if name not in changes}
-    now.revision, now.notice = next(_REVISIONS), notice
+    """Change these fields alone, as typing does."""
+    _put(typed(current(), **changes), notice, changes)
+
+
+def adopt(notice: str = "", /, **targets: float) -> None:
+    """Move inputs together with what depends on them, and say what else moved."""
+    after = adopted(current(), **targets)
+    _put(after, f"{notice} {what_followed(current(), after, *targets)}".strip(), targets)
 
 
 def replace(a: Assumptions, notice: str = "") -> None:
+    visit().set_aside = {}
+    _put(a, notice, visit().unreadable)
+
+
+def _put(a: Assumptions, notice: str, mended: Container[str]) -> None:
     now = visit()
-    now.assumptions, now.unreadable = a, {}
-    now.revision, now.notice = next(_REVISIONS), notice
+    now.unreadable = {name: why for name, why in now.unreadable.items() if name not in mended}
+    now.assumptions, now.notice, now.revision, now.window = a, notice, next(_REVISIONS), None
 
 
 def address() -> str:

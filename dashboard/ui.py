@@ -8,13 +8,12 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard import state
-from dashboard.text import money, plain
+from dashboard.text import plain
 from engine import display
-from engine.analysis.findings import Finding
-from engine.errors import ValuationError
+from engine.analysis import headlines
+from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.tables.table import Table
-from engine.valuation.equity import is_per_share, market_price, upside
 
 Draw = Callable[[], object]
 _DECIMALS = {"money": 2, "number": 2, "percent": 2, "factor": 4}
@@ -28,7 +27,7 @@ class Figure(NamedTuple):
 
 @contextmanager
 def explained() -> Iterator[None]:
-    """Where there is no result, show why in its st."""
+    """Where there is no result, show why in its place."""
     try:
         yield
     except ValuationError as error:
@@ -49,32 +48,15 @@ def figures(*shown: Figure | None) -> None:
             row.metric(each.label, each.value, delta_description=each.note)
 
 
-def gap_to_price(a: Assumptions, value: float) -> Figure | None:
-    if price := market_price(a):
-        return Figure(
-            "Gap to price", display.percent(upside(value, price), 1, signed=True), f"price {money(a, price)}"
-        )
-    return None
-
-
-def enterprise_value(a: Assumptions, value: float) -> Figure | None:
-    """For a firm whose headline figure is per share."""
-    if a.basis == "firm" and is_per_share(a):
-        return Figure("Enterprise value", money(a, value), None if a.units == "ones" else a.units)
-    return None
-
-
-def findings(found: Sequence[Finding], *, quiet: bool = True) -> None:
-    for finding in found:
-        message = plain(finding.message)
-        if finding.severity == "note":
-            st.caption(f":material/info: {message}")
-        elif quiet:
-            st.markdown(f":orange[:material/warning:] {message}")
-        else:
-            st.warning(message, icon=":material/warning:")
-        if finding.correction:
-            st.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
+def headline(a: Assumptions, computed: Sequence[headlines.Figure], *others: Figure | None) -> None:
+    """A page's first figures, of which the first leads. A drag writes over them in this order."""
+    row = st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="bottom")
+    for label, calculate, show, note in computed:
+        number = if_possible(calculate, a)
+        words = note if isinstance(note, str) else if_possible(note, a)
+        row.metric(label, plain(show(number)), delta_description=plain(words or "") or None, width="content")
+    for each in filter(None, others):
+        row.metric(each.label, each.value, delta_description=each.note, width="content")
 
 
 def tabs(a: Assumptions, key: str, panels: Mapping[str, Callable[[Assumptions], object]]) -> None:
@@ -83,9 +65,9 @@ def tabs(a: Assumptions, key: str, panels: Mapping[str, Callable[[Assumptions], 
             _fill(tab, partial(draw, a))
 
 
-def section(title: str, draw: Draw, *, start_open: bool = False) -> None:
+def section(title: str, draw: Draw, *, start_open: bool = False, key: str = "") -> None:
     """A closed section. It has no frame, whose padding would clip the numbers in the sidebar."""
-    key = f"section {title}"
+    key = f"section {key or title}"
     # `start_open` counts once: later changes would close the section on someone typing in it.
     expanded = st.session_state.get(key, start_open)
     expander = st.expander(f"**{title}**", expanded=expanded, key=key, on_change="rerun", type="compact")

@@ -1,25 +1,26 @@
 """Gordon growth: one flow, growing at one rate for ever."""
 
-from functools import partial
-
 import pandas as pd
 import streamlit as st
 
 from dashboard import shell, ui
 from dashboard.charts.base import Rule
-from dashboard.charts.heatmap import value_heatmap
 from dashboard.charts.plot import Point, Vertex, plot
-from dashboard.inputs import fields
-from dashboard.panels import bridge
+from dashboard.live.maps import LiveMap
+from dashboard.panels import bridge, other_model
 from dashboard.text import money, plain
 from engine import display
-from engine.analysis.findings import findings
-from engine.analysis.grids import growth_curve, value_grid
+from engine.analysis import headlines
+from engine.analysis.grids import growth_curve
 from engine.errors import if_possible
-from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.assumptions import Assumptions, need
 from engine.tables import reports
 from engine.valuation.equity import headline_label
-from engine.valuation.gordon_figures import GordonFigures, gordon_figures
+from engine.valuation.flows import final_flow
+from engine.valuation.gordon_figures import gordon_figures
+from engine.valuation.values import by_model, capitalising_rate, headline_value, rests_on_one_flow, valuation
+
+MAP = LiveMap(headlines.gordon, "gordon")
 
 HOW_IT_WORKS = r"""
 Each year's flow is the last one times 1 + g, and each is discounted by one more factor of 1 + r. That is a
@@ -28,7 +29,7 @@ geometric series, and it has a sum as long as g is below r:
 $$\frac{D_1}{1+r} + \frac{D_1(1+g)}{(1+r)^2} + \dots = \frac{D_1}{r-g}$$
 
 With earnings E₁, a company that never grew would be worth E₁ / r. The rest of the value is the present
-value of its growth opportunities.
+value of its growth opportunities. With your own forecast, the formula gives its terminal value.
 
 **It fits** a mature company with a steady payout, such as a utility, and the years after a forecast ends.
 **It does not fit** a company that pays no dividends, or whose growth is erratic or faster than the
@@ -36,65 +37,53 @@ economy's. Use the Two-stage page for those.
 """
 
 
-def optional_inputs(a: Assumptions) -> None:
-    ui.section(
-        "Later year, earnings" if a.basis == "share" else "Later year",
-        partial(fields, "at_year", "eps"),
-        start_open=bool(a.at_year or a.eps),
-    )
-
-
-def headline(a: Assumptions, found: GordonFigures) -> None:
-    on = "on the price" if found.yield_is_on_price else "on the value"
-    ui.figures(
-        ui.Figure(f"Value at year {a.at_year}", money(a, found.value)) if a.at_year else None,
-        ui.Figure(headline_label(a), money(a, found.headline), "today" if a.at_year else None),
-        ui.gap_to_price(a, found.headline),
-        ui.enterprise_value(a, found.present_value),
-        ui.Figure(f"D{(a.at_year or 0) + 1}", money(a, found.next_flow), f"next {label(a, 'flow').lower()}"),
-        ui.Figure(
-            "Dividend yield" if a.basis == "share" else "Cash flow yield",
-            display.percent(found.flow_yield),
-            on,
-        ),
-        ui.Figure("Spread r − g", display.percent(found.spread)),
-    )
-
-
-def formula(a: Assumptions, found: GordonFigures) -> None:
-    r, g = display.rate(need(a, "r")), display.rate(need(a, "g"))
+def in_words(a: Assumptions) -> None:
+    case = by_model(a, "gordon")
+    found = valuation(case)
+    r, g = display.rate(capitalising_rate(case)), display.rate(need(a, "g"))
     g = f"({g})" if g.startswith("-") else g
-    year, spread = a.at_year or 0, f"({r} − {g})"
-    steps = [
-        f"D{year + 1} / (r − g)",
-        f"{display.exact(found.next_flow)} / {spread}",
-        f"**{money(a, found.value)}**",
-    ]
-    if a.d0:
-        steps.insert(1, f"{display.exact(a.d0)} × (1 + {g}) / {spread}")
-    today = f" Divided by (1 + {r}) to the power {year}, that is **{money(a, found.present_value)}** today, "
-    today += f"without the flows of years 1 to {year}."
-    st.markdown(f"Value = {' = '.join(steps)}.{today if year else ''}")
-    if earnings := found.earnings:
-        st.caption(
-            f"Payout {display.percent(earnings.payout, 1)}, "
-            f"justified forward P/E {display.times(earnings.forward_pe)}, "
-            f"present value of growth opportunities {money(a, earnings.growth_opportunities)}."
+    result = f"/ ({r} − {g}) = **{money(a, found.terminal_value)}**"
+    if not rests_on_one_flow(case):
+        own = a.terminal_flow and display.exact(a.terminal_flow)
+        sentence = (
+            f"Terminal value = {own or f'{display.exact(final_flow(case))} × (1 + {g})'} {result}, worth "
+            f"{money(a, found.pv_terminal)} today. With the forecast years, that is "
+            f"**{money(a, found.value)}**."
         )
+        other_model.with_offer(a, "gordon", sentence)
+        return
+
+    figures, year = gordon_figures(a), a.at_year or 0
+    grown = f"{display.exact(a.d0)} × (1 + {g}) / ({r} − {g}) = " if a.d0 else ""
+    sentence = f"Value = D{year + 1} / (r − g) = {grown}{display.exact(figures.next_flow)} {result}."
+    if year:
+        sentence += (
+            f" Divided by (1 + {r}) to the power {year}, that is **{money(a, found.value)}** today, "
+            f"without the flows of years 1 to {year}."
+        )
+    if a.forecast == "own":
+        sentence += " It rests on that single flow from the link, not on your forecast."
+    elif earnings := figures.earnings:
+        sentence += (
+            f" Payout is {display.percent(earnings.payout, 1)}, the justified forward P/E "
+            f"{display.times(earnings.forward_pe)}, and growth opportunities are worth "
+            f"{money(a, earnings.growth_opportunities)}."
+        )
+    other_model.with_offer(a, "gordon", sentence)
 
 
 def curve(a: Assumptions) -> None:
-    growth, values = growth_curve(a)
+    case = by_model(a, "gordon")
+    growth, values = growth_curve(case)
+    pole = capitalising_rate(case)
     marks: list[Vertex | Point | Rule] = [*map(Vertex, growth, values)]
-    marks.append(Rule(need(a, "r"), f"No finite value from g = r = {display.rate(need(a, 'r'))}"))
-    if found := if_possible(gordon_figures, a):
-        marks.append(
-            Point(need(a, "g"), found.headline, f"You: {display.short_money(found.headline, a.currency)}")
-        )
+    marks.append(Rule(pole, f"No finite value from g = r = {display.rate(pole)}"))
+    if (value := if_possible(headline_value, case)) is not None:
+        marks.append(Point(need(a, "g"), value, f"Your g: {display.short_money(value, a.currency)}"))
     plot(
         marks,
         x=("percent", "Growth g"),
-        y=("money", headline_label(a)),
+        y=("money", f"{headline_label(a)} by Gordon"),
         alt="Value rises ever faster with g and has no limit as g nears r.",
     )
 
@@ -105,42 +94,29 @@ def inputs_and_outputs(a: Assumptions) -> None:
     st.table(table, border="horizontal", hide_index=True, alt="The inputs and outputs, with their units")
 
 
-def dividend_history(a: Assumptions) -> None:
-    from dashboard.panels import dividend_history
-
-    dividend_history.draw(a)
-
-
-def answer(a: Assumptions) -> None:
-    figures = gordon_figures(a)
-    headline(a, figures)
-    formula(a, figures)
-
-
 def details(a: Assumptions) -> None:
     ui.tabs(
         a,
         "gordon tabs",
         {
-            "Heatmap": partial(value_heatmap, model="gordon"),
+            "Heatmap": MAP.draw,
             "Value against g": curve,
             "Inputs and outputs": inputs_and_outputs,
-            **({"Bridge": partial(bridge.draw, model="gordon")} if a.basis == "firm" else {}),
-            "Dividend history": dividend_history,
+            **({"Bridge": bridge.draw} if a.basis == "firm" else {}),
         },
     )
 
 
 shell.page(
     "Gordon growth",
-    inputs=optional_inputs,
+    model="gordon",
     tables={
+        **MAP.tables(),
         "Inputs and outputs": lambda a: reports.lines_table(reports.gordon_lines(a)),
-        "Heatmap": lambda a: reports.grid_table(value_grid(a, "gordon")),
-        "Bridge": partial(reports.bridge_table, model="gordon"),
+        "Bridge": reports.bridge_table,
     },
-    answer=answer,
-    findings=partial(findings, model="gordon"),
+    figures=lambda a: ui.headline(a, MAP.figures(a)),
+    words=in_words,
     details=details,
     how_it_works=HOW_IT_WORKS,
 )

@@ -5,39 +5,34 @@ from functools import partial
 import streamlit as st
 
 from dashboard import shell, state, ui
-from dashboard.charts.heatmap import grid_settings, heatmap
 from dashboard.inputs import field, fields
-from dashboard.text import money
-from dashboard.uploads import kept_result
+from dashboard.live.maps import LiveMap
+from dashboard.loading.past import dividend_growth
+from dashboard.text import money, plain
 from engine import display
-from engine.analysis.findings import findings
-from engine.analysis.grids import implied_growth_grid
-from engine.inputs.assumptions import Assumptions, label, need, usable
+from engine.analysis import headlines
+from engine.analysis.grids import implied
+from engine.inputs.assumptions import Assumptions, label, usable
 from engine.inputs.declaration import FIELDS
-from engine.inputs.fields import tidy
 from engine.tables import reports
-from engine.valuation.break_evens import (
-    TARGET_INPUTS,
-    break_even,
-    grows_the_forecast,
-    growth_implied_by_target,
-    solvable_inputs,
-)
-from engine.valuation.equity import headline_label, market_value
-from engine.valuation.values import final_flow, headline_value
+from engine.valuation.break_evens import break_even, solvable_inputs
+from engine.valuation.equity import market_value
+from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow, what_it_assumes
+
+MAP = LiveMap(headlines.implied_growth, "implied")
 
 HOW_IT_WORKS = r"""
-The Gordon formula can be solved for g. From a value V and the next flow, or the last one:
+Implied growth is the g at which the model in force meets the target. For Gordon's formula, from a value V
+and the next flow or the last one:
 
 $$g = r - \frac{D_1}{V} \qquad g = \frac{V r - D_0}{V + D_0}$$
 
-For a firm, V is price × shares + net debt. For an exit multiple it is the multiple times its metric, and
-the flow is the forecast's last. With your own forecast, V is what remains of the price after the forecast
-years. The two-stage model has no such formula, so it is solved numerically.
+For a firm, V is price × shares + net debt. With a forecast, V is what remains of the price after the
+forecast years, and the flow is the forecast's last. For an exit multiple, V is the multiple times its metric.
 
 **It fits** when you would rather judge the market's assumption than make your own. **It does not fit** a
-company with no dividends or with fast growth ahead: there the implied rate merely creeps up to r, so
-reverse the two-stage model instead.
+company with fast growth ahead that the model leaves out: there the implied rate merely creeps up to r, so
+look at the break-even high growth instead.
 """
 
 
@@ -46,116 +41,81 @@ def target_inputs(a: Assumptions) -> None:
     fields("target_value")
     if a.target == "multiple":
         fields("multiple", "metric")
-    if a.forecast == "growth":
-        ui.section("Two-stage forecast", partial(fields, "high_growth", "years"))
 
 
-def model_of(a: Assumptions) -> str:
-    return "two_stage" if grows_the_forecast(a) else "gordon"
+def past_growth(a: Assumptions) -> ui.Figure | None:
+    """The company's own, from its filings; or that of a dividend history that was loaded."""
+    if (growth := usable(a, "past_growth")) is None:
+        return dividend_growth()
+    measure = FIELDS["past_measure"].show(a.past_measure)
+    return ui.Figure(f"Past {a.past_years}-year growth", display.percent(growth), f"of {measure}, a year")
 
 
-def adopt_button(name: str, value: float, words: str) -> None:
-    st.button(words, key=f"adopt {words}", on_click=lambda: state.edit(**{name: tidy(value)}))
-
-
-def past_growth() -> ui.Figure | None:
-    """From a dividend history read on the Gordon page."""
-    history = kept_result("dividends")
-    if history is None or not history.growth:
-        return None
-    from dashboard.panels.dividend_history import growth_figure
-
-    return growth_figure(history, max(history.growth))
-
-
-def answer(a: Assumptions) -> None:
-    g = usable(a, "g")
+def in_words(a: Assumptions) -> None:
     if a.target == "price" and a.price is None:
-        value = headline_value(a, model_of(a))
-        ui.figures(ui.Figure(headline_label(a), money(a, value)), ui.Figure("Your g", display.percent(g)))
-        st.info(
-            "Enter a market price in the sidebar to see the growth that it implies.", icon=":material/edit:"
-        )
+        st.markdown("Enter a market price in the sidebar, or drag, to see the growth that it implies.")
         return
-
-    implied, level = growth_implied_by_target(a), need(a, TARGET_INPUTS[a.target])
-    ui.figures(
-        ui.Figure("Implied growth", display.percent(implied), "a year, for ever"),
-        ui.Figure("Your g", display.percent(g)),
-        ui.Figure(
-            FIELDS["target"].choices[a.target],
-            display.times(level) if a.target == "multiple" else money(a, level),
-        ),
-        past_growth(),
-    )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(in_words(a, implied, g), width="stretch")
-        adopt_button("g", implied, "Use as my g")
-
-
-def in_words(a: Assumptions, implied: float, g: float | None) -> str:
-    target = f"the {FIELDS['target'].choices[a.target].lower()},"
+    _, name, calculate = implied(a)
+    level, own = calculate(a), usable(a, name)
+    show = display.times if name == "multiple" else display.percent
+    target = f"the {FIELDS['target'].choices[a.target].lower()}"
     if a.target == "price" and a.basis == "firm":
-        target = f"price × shares + net debt of {money(a, market_value(a))},"
-    if grows_the_forecast(a):
-        flow = (
-            f"the last forecast flow of {money(a, final_flow(a))}{', paid mid-year,' if a.mid_year else ''}"
+        target = f"price × shares + net debt of {money(a, market_value(a))}"
+    if name == "multiple":
+        needed = f"the exit multiple must be {show(level)}"
+    elif rests_on_one_flow(a):
+        needed = (
+            f"the {label(a, 'flow').lower()} of {money(a, a.flow)} must grow {show(level)} a year for ever"
         )
     else:
-        flow = f"the {label(a, 'flow').lower()} of {money(a, a.flow)}"
-    sentence = f"To justify {target} {flow} must grow {display.percent(implied)} a year for ever"
-    if g is None or display.percent(g) == display.percent(implied):
-        return sentence + "."
-    return f"{sentence}, which is {'more' if implied > g else 'less'} than you assume."
+        needed = f"the flows after your forecast must grow {show(level)} a year for ever"
+    is_counted = a.target != "price" or name in solvable_inputs(a)
+    if not is_counted:
+        needed += "; your valuation counts none of them"
+    elif own is not None and show(own) != show(level):
+        needed += f", which is {'more' if level > own else 'less'} than you assume"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"To justify {target}, {needed}.", width="stretch")
+        if is_counted:
+            st.button(f"Use as my {name}", on_click=partial(state.adopt, **{name: level}))
 
 
-def growth_heatmap(a: Assumptions) -> None:
-    grid = None
-    with ui.explained():
-        grid = implied_growth_grid(a)
-        heatmap(a, grid)
-    grid_settings(grid)
+def break_evens(a: Assumptions) -> None:
+    market_value(a)  # Says why, if there is no price to meet.
+    model = MODELS[model_in_force(a)]
+    st.markdown(f"Each of these alone makes the {model} value equal the price of {money(a, a.price)}.")
+    with st.container(horizontal=True):
+        for name in solvable_inputs(a):
+            with st.container(border=True, width=210), ui.explained():
+                point = show_break_even(a, name)
+                st.button(
+                    f"Use this {label(a, name).lower()}", on_click=partial(state.adopt, **{name: point})
+                )
+    if rests_on_one_flow(a) and a.forecast == "growth":
+        staged = by_model(a, "two_stage")
+        st.markdown(f"Or start faster. The Two-stage page has {plain(what_it_assumes(staged))}.")
+        with st.container(border=True, width=210), ui.explained():
+            point = show_break_even(staged, "high_growth")
+            st.button("Use this high growth", on_click=start_faster, args=(point,))
 
 
-def reverse(a: Assumptions) -> None:
-    market_value(a)  # Says why, if there is no price to reverse.
-    forecast = "your own flows" if a.forecast == "own" else f"{a.years} years of high growth"
-    st.markdown(
-        f"With {forecast}, each of these alone makes the Two-stage value equal the price of "
-        f"{money(a, a.price)}."
-    )
-    names = solvable_inputs(a, "two_stage")
-    for name, column in zip(names, st.columns(len(names)), strict=True):
-        show = display.times if name == "multiple" else display.percent
-        with column.container(border=True), ui.explained():
-            point = break_even(a, "two_stage", name)
-            st.metric(label(a, name), show(point), delta_description=f"yours is {show(getattr(a, name))}")
-            adopt_button(name, point, f"Use this {label(a, name).lower()}")
+def show_break_even(a: Assumptions, name: str) -> float:
+    show, point = display.times if name == "multiple" else display.percent, break_even(a, name)
+    st.metric(label(a, name), show(point), delta_description=f"now {show(getattr(a, name))}")
+    return float(point)
 
 
-def watchlist(a: Assumptions) -> None:
-    from dashboard.panels import watchlist
-
-    watchlist.draw(a)
-
-
-def details(a: Assumptions) -> None:
-    ui.tabs(
-        a,
-        "implied tabs",
-        {"Heatmap": growth_heatmap, "Reverse the two-stage model": reverse, "Watchlist": watchlist},
-    )
+def start_faster(high_growth: float) -> None:
+    state.edit(model="two_stage")
+    state.adopt("Every page now shows the Two-stage value.", high_growth=high_growth)
 
 
 shell.page(
     "Implied growth",
     inputs=target_inputs,
-    tables={
-        "Heatmap": lambda a: reports.grid_table(implied_growth_grid(a)),
-        "Two-stage reversed": reports.break_even_table,
-    },
-    answer=answer,
-    findings=lambda a: findings(a, model_of(a)),
-    details=details,
+    tables={**MAP.tables(), "Break-evens": reports.break_even_table},
+    figures=lambda a: ui.headline(a, MAP.figures(a), past_growth(a)),
+    words=in_words,
+    details=lambda a: ui.tabs(a, "implied tabs", {"Heatmap": MAP.draw, "Break-evens": break_evens}),
     how_it_works=HOW_IT_WORKS,
 )

@@ -10,30 +10,30 @@ from dashboard.panels import industries
 from dashboard.panels import peers as panels
 from dashboard.text import money, plain
 from engine import display
-from engine.analysis import peers
-from engine.analysis.findings import findings
+from engine.analysis import headlines, peers
 from engine.analysis.peers import FIGURES, Peer
+from engine.analysis.yardsticks import currency_words, dollar_caution
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, label, usable
 from engine.inputs.declaration import FIELDS
 from engine.tables import peers as reports
-from engine.valuation.values import MODELS, headline_value, lead_model
+from engine.valuation.values import headline_value
 
 HOW_IT_WORKS = """
 Each industry's figures are averages over its listed firms. A sector shows the median and the middle half of
-its industries, each counting once whatever its size. Your yield is the last dividend over the price, and
-your implied multiple is your value over earnings, or for a firm the exit multiple that your terminal value
-amounts to.
+its industries, each counting once whatever its size. Your trailing yield is the last dividend over the
+price, and your implied multiple is your value over earnings, or for a firm the exit multiple that your
+terminal value amounts to.
 
-**It fits** as a check on r, and as a start for a company like its peers. **It does not fit** flows in a
-currency whose inflation is far from the US dollar's, unless you add the difference to r. WACC and EV/EBITDA
+**It fits** as a check on r, and as a start for a company like its peers. **It does not fit** flows in another
+currency than the US dollar, until you enter that currency's inflation. WACC and EV/EBITDA
 mean little for banks and insurers, and no peer figure is a terminal growth rate.
 """
 
 
 def own_inputs(a: Assumptions) -> None:
     fields("metric" if a.basis == "firm" else "eps")
-    fields("gdp_growth")
+    fields("inflation")
 
 
 def select(a: Assumptions) -> peers.Selection:
@@ -84,30 +84,41 @@ def use_peer(peer: Peer) -> None:
     inputs = peers.adopted_inputs(a, peer)
     changes = [
         f"{label(a, name)} from {FIELDS[name].show(getattr(a, name)) or 'empty'} "
-        f"to {FIELDS[name].show(value)}"
+        f"to {FIELDS[name].show(round(value, 6))}"
         for name, value in inputs.items()
         if value != getattr(a, name)
     ]
-    typed = " r is now typed instead of built." if "r" in inputs and a.rate_method != "typed" else ""
     said = f"Changed {'; '.join(changes)}" if changes else "The inputs already match"
-    state.edit(f"{peer['name']}: {said}.{typed} Growth g is unchanged.", **inputs)
+    state.adopt(f"{peer['name']}: {said}. Growth g is unchanged.", **inputs)
 
 
-def answer(a: Assumptions) -> None:
-    chosen, name, model = select(a), peers.rate_name(a), lead_model(a)
-    rate = next((each.middle for each in peers.positions(a, chosen) if each.figure == name), None)
+def figures(a: Assumptions) -> None:
+    name = peers.rate_name(a)
+    rate = next((each.middle for each in peers.positions(a, select(a)) if each.figure == name), None)
     [value], [caution] = if_possible(peers.values_at_rates, a, [rate]) or ([None], [""])
-    ui.figures(
+    ui.headline(
+        a,
+        headlines.overview(a)[:1],
         ui.Figure("Your r", display.percent(usable(a, "r"))),
-        ui.Figure(f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), "in US dollars"),
-        ui.Figure(f"{MODELS[model]} value", money(a, if_possible(headline_value, a, model)), "at your r"),
+        ui.Figure(
+            f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), currency_words(a)
+        ),
         ui.Figure("At the peers' rate", money(a, value), caution.partition(":")[0].lower() or None),
     )
+
+
+def in_words(a: Assumptions) -> None:
+    chosen = select(a)
+    if dollar_caution(a):
+        st.caption(
+            ":material/info: The peers' rates are a US dollar yardstick. For flows in another currency, "
+            "enter its inflation in the sidebar."
+        )
     if a.industry and not chosen.industry:
         st.caption(f"{plain(a.industry)} is not loaded here, so its sector is shown. See All industries.")
     if chosen.peer and peers.is_thin_sample(chosen.peer):
         st.caption(f":material/info: A thin sample of {chosen.peer['firms']} firms: treat it with care.")
-    headline_value(a, model)  # Says why, if there is no value.
+    headline_value(a)  # Says why, if there is no value.
 
 
 def details(a: Assumptions) -> None:
@@ -137,11 +148,12 @@ shell.page(
         "Industries": lambda a: reports.peers_table(loaded) if (loaded := select(a).industries) else None,
         "Implied growth": lambda a: reports.growth_table(select(a).group),
         "Value at each rate": lambda a: reports.values_table(a, select(a).group),
-        "Heatmap": lambda a: reports.heatmap_table(a, select(a).group),
+        "Heatmap": lambda a: reports.heatmap_table(a, select(a).group, wide=True),
+        "Heatmap as a list": lambda a: reports.heatmap_table(a, select(a).group),
     },
     header=pick_peers,
-    answer=answer,
-    findings=lambda a: findings(a, lead_model(a)),
+    figures=figures,
+    words=in_words,
     details=details,
     footer=source,
     how_it_works=HOW_IT_WORKS,

@@ -1,23 +1,25 @@
 """Two-stage: a forecast, then a terminal value."""
 
-from functools import partial
-
 import streamlit as st
 
-from dashboard import forecast_inputs, shell, ui
+from dashboard import shell, ui
 from dashboard.charts import base
-from dashboard.charts.heatmap import value_heatmap
 from dashboard.charts.plot import Column, plot
-from dashboard.panels import bridge
+from dashboard.live.maps import LiveMap
+from dashboard.panels import bridge, other_model
 from dashboard.text import money
 from engine import display
-from engine.analysis.findings import findings
-from engine.analysis.grids import value_grid
-from engine.formulas.discounting import Valuation
+from engine.analysis import headlines
 from engine.inputs.assumptions import Assumptions, usable
+from engine.inputs.declaration import is_dated
 from engine.tables import reports
-from engine.valuation.equity import amount_label, headline, headline_label
-from engine.valuation.values import cross_check, h_model_value, headline_value, staged_valuation, stub
+from engine.valuation.break_evens import cross_check
+from engine.valuation.equity import amount_label
+from engine.valuation.flows import h_model_value
+from engine.valuation.timing import stub
+from engine.valuation.values import by_model, headline_value, valuation
+
+MAP = LiveMap(headlines.two_stage, "two_stage")
 
 HOW_IT_WORKS = r"""
 Each forecast flow F is discounted on its own. Everything after the last year N is one terminal value, which
@@ -35,22 +37,12 @@ no dividends, value the firm's free cash flow instead.
 """
 
 
-def split(a: Assumptions, valuation: Valuation) -> None:
-    value = headline(a, valuation.value)
-    share = display.percent(valuation.terminal_share if valuation.value > 0 else None, 1)
-    ui.figures(
-        ui.Figure(headline_label(a), money(a, value)),
-        ui.gap_to_price(a, value),
-        ui.enterprise_value(a, valuation.value),
-        ui.Figure("Forecast years", money(a, valuation.pv_explicit), "present value"),
-        ui.Figure("Terminal value", money(a, valuation.pv_terminal), "present value"),
-        ui.Figure("Terminal share", share),
-    )
-
-
-def in_words(a: Assumptions, valuation: Valuation) -> None:
-    sentences = [f"Before discounting, the terminal value is {money(a, valuation.terminal_value)}."]
-    growth, multiple = cross_check(a)
+def in_words(a: Assumptions) -> None:
+    case = by_model(a, "two_stage")
+    sentences = [f"Before discounting, the terminal value is {money(a, valuation(case).terminal_value)}."]
+    if a.terminal == "none":
+        sentences = ["Nothing after the last forecast year is counted."]
+    growth, multiple = cross_check(case)
     if growth is not None:
         sentences.append(
             f"An exit at {display.times(a.multiple)} implies growth of **{display.percent(growth)}**."
@@ -61,40 +53,48 @@ def in_words(a: Assumptions, valuation: Valuation) -> None:
         sentences.append(
             f"Growth of {display.percent(a.g)} implies an exit at **{display.times(multiple)}**."
         )
-    if a.mid_year:
+    if is_dated(a):
+        sentences.append(f"Flows are discounted from their dates to {a.valuation_date}.")
+    elif a.mid_year:
         sentences.append("Flows arrive mid-year.")
     if (fraction := stub(a)) < 1:
         counted = "is pro-rated" if a.prorate else "counts in full"
         sentences.append(
             f"The first period is a stub of {display.fixed(fraction, 3)} years, and its flow {counted}."
         )
-    st.markdown(" ".join(sentences))
+    other_model.with_offer(a, "two_stage", " ".join(sentences))
 
 
 def year_by_year(a: Assumptions) -> None:
-    colours = {"Flow": base.PALE_BLUE, "Present value": base.BLUE}
-    marks = [
-        Column(
-            year.year + start, year.year + start + 0.4, amount, f"{series}: {display.money(amount)}", series
-        )
-        for year in staged_valuation(a).schedule.to_records()
-        for series, start, amount in (("Flow", -0.4, year.flow), ("Present value", 0, year.present_value))
+    found = valuation(by_model(a, "two_stage"))
+    pairs = [
+        (year.year, {"Flow": year.flow, "Present value": year.present_value})
+        for year in found.schedule.to_records()
     ]
-    if marks:
-        alt = "Each year's flow and its present value. The table below has the figures."
-        plot(marks, x=("year", "Year"), y=("money", amount_label(a, "Amount")), colours=colours, alt=alt)
+    colours, after = {"Flow": base.PALE_BLUE, "Present value": base.BLUE}, len(pairs) + 1
+    if a.terminal != "none":
+        pairs.append(
+            (after, {"Terminal value": found.terminal_value, "Its present value": found.pv_terminal})
+        )
+        colours |= {"Terminal value": base.PALE_ORANGE, "Its present value": base.ORANGE}
+    plot(
+        [
+            Column(year + start, year + start + 0.4, amount, f"{series}: {display.money(amount)}", series)
+            for year, amounts in pairs
+            for start, (series, amount) in zip((-0.4, 0), amounts.items(), strict=True)
+        ],
+        x=("year", "Year"),
+        y=("money", amount_label(a, "Amount")),
+        colours=colours,
+        named_tick=(after, "Terminal"),
+        alt="Each year's flow and the terminal value, with their present values. The table has the figures.",
+    )
     ui.table(reports.schedule_table(a), "Each year's flow, discount factor and present value")
-
-
-def import_forecast(a: Assumptions) -> None:
-    from dashboard.panels import forecast_import
-
-    forecast_import.draw(a)
 
 
 def h_model(a: Assumptions) -> None:
     ui.figures(
-        ui.Figure("Year by year", money(a, headline_value(a, "two_stage"))),
+        ui.Figure("Year by year", money(a, headline_value(by_model(a, "two_stage")))),
         ui.Figure("H-model", money(a, h_model_value(a))),
     )
     st.caption(
@@ -104,37 +104,25 @@ def h_model(a: Assumptions) -> None:
     )
 
 
-def answer(a: Assumptions) -> None:
-    valuation = staged_valuation(a)
-    split(a, valuation)
-    in_words(a, valuation)
-
-
 def details(a: Assumptions) -> None:
     ui.tabs(
         a,
         "two-stage tabs",
         {
-            "Heatmap": partial(value_heatmap, model="two_stage"),
+            "Heatmap": MAP.draw,
             "Year by year": year_by_year,
-            **({"Bridge": partial(bridge.draw, model="two_stage")} if a.basis == "firm" else {}),
-            "Import": import_forecast,
+            **({"Bridge": bridge.draw} if a.basis == "firm" else {}),
+            **({"H-model": h_model} if a.forecast == "growth" else {}),
         },
     )
-    if a.forecast == "growth":
-        ui.section("Compare with the H-model", partial(h_model, a))
 
 
 shell.page(
     "Two-stage",
-    inputs=forecast_inputs.draw,
-    tables={
-        "Year by year": reports.schedule_table,
-        "Heatmap": lambda a: reports.grid_table(value_grid(a, "two_stage")),
-        "Bridge": partial(reports.bridge_table, model="two_stage"),
-    },
-    answer=answer,
-    findings=partial(findings, model="two_stage"),
+    model="two_stage",
+    tables={**MAP.tables(), "Year by year": reports.schedule_table, "Bridge": reports.bridge_table},
+    figures=lambda a: ui.headline(a, MAP.figures(a)),
+    words=in_words,
     details=details,
     how_it_works=HOW_IT_WORKS,
 )

@@ -76,7 +76,7 @@ def simulation() -> None:
 
     compare(
         "100,000 simulated valuations",
-        lambda: list(map(simulate(a, "two_stage").percentile, percents)),
+        lambda: list(map(simulate(a).percentile, percents)),
         theirs,
         target=2,
         rtol=5e-3,

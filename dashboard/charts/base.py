@@ -8,7 +8,7 @@ import streamlit as st
 
 # Blue and orange stay apart under every common colour blindness, and dark text reads on both.
 BLUE, PALE_BLUE, ORANGE, NEUTRAL = "#4a94d4", "#a9cdec", "#e8842c", "#f4f2ee"
-GREY, INK = "#8a8f98", "#14181f"
+PALE_ORANGE, GREY, INK = "#f5c59b", "#8a8f98", "#14181f"
 TEXT = "currentColor"  # Follows the light or dark theme.
 
 Spec = dict[str, Any]
@@ -64,7 +64,14 @@ UNORDERED = "slice(datum.value, 3)"
 def series_colour(legend: Sequence[tuple[str, str]]) -> Any:
     import altair as alt
 
-    key = alt.Legend(orient="bottom", title=None, symbolType="circle", columns=3, labelLimit=170, offset=8)
+    key = alt.Legend(
+        orient="bottom",
+        title=None,
+        symbolType="circle",
+        columns=2 if len(legend) == 4 else 3,
+        labelLimit=170,
+        offset=8,
+    )
     scale = alt.Scale(domain=[name for name, _ in legend], range=[colour for _, colour in legend])
     return alt.Color("series:N", scale=scale, legend=key if len(legend) > 1 else None)
 

@@ -1,6 +1,5 @@
 """The heatmap: one figure over two inputs."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from statistics import median_high
 from typing import Any
@@ -8,99 +7,76 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard import state, ui
+from dashboard import state
 from dashboard.charts import base
-from dashboard.inputs import field
 from dashboard.text import money
 from engine import display
-from engine.analysis.grids import Grid, is_thin, value_grid, views
+from engine.analysis.grids import Grid, is_thin
 from engine.inputs.assumptions import Assumptions
-from engine.inputs.fields import tidy
 
-_STEP_FIELDS = {"multiple": "multiple_step", "price": "price_step", "target_value": "price_step"}
 _DIGIT_WIDTH, _PERCENT_EXTRA = 0.5, 0.3  # In ems.
-_FORMATS: dict[str, Callable[[float], str]] = {
-    "value": lambda value: display.short_money(value, below=1e5),
-    "upside": lambda gap: display.percent(gap, 1, signed=True),
-    "terminal_share": lambda share: display.percent(share, 1),
-    "implied_growth": display.percent,
+_FORMATS = {
+    "value": display.Format("money", below=1e5),
+    "upside": display.Format("percent", 1, signed=True),
+    "terminal_share": display.Format("percent", 1),
+    "implied_growth": display.Format("percent"),
+    "implied_multiple": display.Format("times", 1),
 }
 
 
-def value_heatmap(a: Assumptions, model: str) -> None:
-    """A model's heatmap with its controls."""
-    grid = None
-    with ui.explained():
-        grid = value_grid(a, model)
-        heatmap(a, grid)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if len(options := views(a, model)) > 1:
-            field("show", options=options, label_visibility="collapsed")
-        if model == "two_stage" and a.forecast == "growth":
-            field("across", label_visibility="collapsed")
-        grid_settings(grid)
-
-
-def grid_settings(grid: Grid | None) -> None:
-    def settings() -> None:
-        # With no grid, one of the steps may be the cause, so all must be within reach.
-        steps = ["g_step", "multiple_step", "price_step"]
-        for name in (
-            "grid_size",
-            "r_step",
-            *([_STEP_FIELDS.get(grid.columns.name, "g_step")] if grid else steps),
-        ):
-            field(name)
-
-    ui.popover("Grid", settings, icon=":material/grid_on:")
-
-
-def heatmap(a: Assumptions, grid: Grid, *, mark_fragile: bool = False) -> None:
-    key, revision = f"heatmap {grid.rows.title}", state.visit().revision
-    row, column = grid.rows.own, grid.columns.own
-    own = {"row": [row], "column": [column], "possible": [bool(np.isfinite(grid.cells[row, column]))]}
+def heatmap(a: Assumptions, grid: Grid, *, of_peers: bool = False) -> None:
+    """The peers' rates are uneven, so that heatmap takes clicks itself. The others have sliders to do it."""
+    revision, boundary = state.visit().revision if of_peers else 0, _boundary(grid)
+    key = "peers heatmap" if of_peers else "heatmap"
+    clicks = (
+        {"on_select": lambda: _adopt(grid, st.session_state[key]["selection"]["cell"])} if of_peers else {}
+    )
     base.draw(
-        _spec(grid.rows.title, grid.columns.title, grid.title, grid.pivot_name),
-        {"cells": _cells(grid, revision, mark_fragile), "boundary": _boundary(grid), "own": own},
-        height=430 if len(grid.rows.labels) <= 15 else 620,
+        _spec(grid.rows.title, grid.columns.title, grid.title, of_peers),
+        {"cells": _cells(grid, revision, of_peers), "boundary": boundary, "own": _own(grid)},
+        height=400 if of_peers else 320,
         alt=f"{grid.title} for each {grid.rows.title} and {grid.columns.title}. Download has it as a table.",
         key=key,
-        on_select=lambda: _adopt(grid, st.session_state[key]["selection"]["cell"]),
+        **clicks,
     )
-    st.caption(_caption(a, grid, mark_fragile))
+    st.caption(_caption(a, grid, has_line=bool(len(boundary["x"])), of_peers=of_peers))
 
 
 def _adopt(grid: Grid, clicked: list[dict[str, Any]]) -> None:
     for point in clicked:
         row, column = int(point["row"]), int(point["column"])
         # A click on a grid that has since been redrawn would adopt a cell that the user never saw.
-        if point["revision"] != state.visit().revision or np.isnan(cell := grid.cells[row, column]):
-            return
-        other = (
-            {"g": cell}
-            if grid.measure == "implied_growth"
-            else {grid.columns.name: grid.columns.values[column]}
-        )
-        rate = {} if row == grid.rows.own else {"r": grid.rows.values[row]}
-        state.edit(**{name: tidy(value) for name, value in (other | rate).items()})
+        if point["revision"] == state.visit().revision and not np.isnan(grid.cells[row, column]):
+            state.adopt(**{"r": grid.rows.values[row], grid.columns.name: grid.columns.values[column]})
 
 
-def _caption(a: Assumptions, grid: Grid, mark_fragile: bool) -> str:
-    parts = ["The outlined cell is yours; click another to adopt it."]
+def _caption(a: Assumptions, grid: Grid, *, has_line: bool, of_peers: bool) -> str:
+    levels = {"your g": display.percent(a.g), "your multiple": display.times(a.multiple)}
+    pivot = grid.pivot_name
     if grid.has_boundary:
-        pivot = display.percent(a.g) if grid.measure == "implied_growth" else money(a, a.price)
-        parts.append(f"The dashed line marks {grid.pivot_name} of {pivot}.")
+        pivot += f" of {levels.get(pivot) or money(a, a.price)}"
+    parts = [f"{grid.title}: blue is above {pivot}, orange below{', with a dashed line between' * has_line}."]
+    parts.append("Click a cell to adopt it." if of_peers else "Drag it, or click a cell.")
     if np.isnan(grid.cells).any():
         parts.append("Grey cells have no value: hover to see why.")
-    if mark_fragile and (is_thin(grid.spreads) & np.isfinite(grid.cells)).any():
+    if of_peers and (is_thin(grid.spreads) & np.isfinite(grid.cells)).any():
         parts.append("An exclamation mark means that g is within 2 points of the rate.")
     return " ".join(parts)
 
 
+def _own(grid: Grid) -> base.Columns:
+    row, column = grid.rows.own, grid.columns.own
+    return {
+        "row": [float(row)],
+        "column": [float(column)],
+        "on_a_cell": [row % 1 == 0 and column % 1 == 0],
+        "possible": [bool(np.isfinite(grid.cells[round(row), round(column)]))],
+    }
+
+
 def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
     rows, columns = (index.ravel() for index in np.indices(grid.cells.shape))
-    values, notes = grid.cells.ravel().tolist(), grid.notes().ravel().tolist()
-    labels = list(map(_FORMATS[grid.measure], values))
+    labels, notes = _FORMATS[grid.measure].each(grid.cells.ravel()), grid.notes().ravel().tolist()
     possible = np.isfinite(grid.cells).ravel()
     details = [
         note if label == display.MISSING else f"{label}. {note}" if note else label
@@ -139,7 +115,7 @@ def _boundary(grid: Grid) -> base.Columns:
 
 
 @lru_cache(maxsize=64)
-def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> base.Spec:
+def _spec(row_title: str, column_title: str, title: str, takes_clicks: bool) -> base.Spec:
     import altair as alt
 
     def at(cells: str, scale: str) -> Any:
@@ -158,25 +134,13 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
         ),
         y=alt.Y("y:O", title=row_title, axis=alt.Axis(labelLimit=200, titlePadding=8, **ticks)),
     )
-    legend = alt.Legend(
-        title=f"{title} against {pivot_name}",
-        orient="top",
-        values=[-1, 0, 1],
-        labelExpr="['Lower', 'Equal', 'Higher'][datum.value + 1]",
-        gradientLength=170,
-        gradientThickness=8,
-        titleLimit=320,
-        titlePadding=4,
-        offset=6,
-        padding=0,
-    )
     colours = alt.Scale(domain=[-1, 0, 1], range=[base.ORANGE, base.NEUTRAL, base.BLUE], interpolate="lab")
     tiles = (
         cells.mark_rect(cursor="pointer", aria=False)
         .transform_calculate(row_label="slice(datum.y, 3)", column_label="slice(datum.x, 3)")
         .encode(
             fill=alt.when("datum.possible")
-            .then(alt.Fill("shade:Q", scale=colours, legend=legend))
+            .then(alt.Fill("shade:Q", scale=colours, legend=None))
             .otherwise(alt.value(base.GREY + "66")),
             tooltip=[
                 alt.Tooltip("row_label:N", title=row_title),
@@ -184,10 +148,11 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
                 alt.Tooltip("detail:N", title=title),
             ],
         )
-        .add_params(
-            alt.selection_point("cell", fields=["row", "column", "revision"], toggle=False, clear=False)
-        )
+        .properties(name="tiles")
     )
+    if takes_clicks:
+        point = alt.selection_point("cell", fields=["row", "column", "revision"], toggle=False, clear=False)
+        tiles = tiles.add_params(point)
     ink = alt.expr(f"datum.possible ? '{base.INK}' : '{base.TEXT}'")
     # Each label shrinks to its cell, and drops out below 9 pixels.
     labels = cells.mark_text(
@@ -201,10 +166,21 @@ def _spec(row_title: str, column_title: str, title: str, pivot_name: str) -> bas
         .mark_rule(stroke=base.INK, strokeWidth=1.5, strokeDash=[4, 3], aria=False)
         .encode(**{end: at(f"datum.{end}", end[0]) for end in ("x", "y", "x2", "y2")})
     )
-    own = (
+    outline = (
         base.layer("own")
-        .mark_rect(filled=False, stroke=ink, strokeWidth=2.5, aria=False)
+        .transform_filter("datum.on_a_cell")
+        .mark_rect(filled=False, stroke=ink, strokeWidth=2.5, aria=False, tooltip=None)
         .encode(x=at("datum.column", "x"), x2=at("datum.column + 1", "x"))
         .encode(y=at("datum.row", "y"), y2=at("datum.row + 1", "y"))
+        .properties(name="own_cell")
     )
-    return base.to_spec([tiles, labels, boundary, own])
+    dot = (
+        base.layer("own")
+        .transform_filter("!datum.on_a_cell")
+        .mark_circle(
+            size=150, color=base.INK, stroke="white", strokeWidth=2, opacity=1, aria=False, tooltip=None
+        )
+        .encode(x=at("datum.column + 0.5", "x"), y=at("datum.row + 0.5", "y"))
+        .properties(name="own_point")
+    )
+    return base.to_spec([tiles, labels, boundary, outline, dot])

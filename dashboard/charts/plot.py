@@ -34,9 +34,10 @@ def plot(
     y: tuple[base.Scale, str],
     alt: str,
     colours: Mapping[str, str] | None = None,
+    named_tick: tuple[int, str] | None = None,
 ) -> None:
     datasets = base.by_kind(marks, (Column, Vertex, Rule, Point))
-    spec = _spec(tuple(datasets), x, y, tuple((colours or {"": base.BLUE}).items()))
+    spec = _spec(tuple(datasets), x, y, tuple((colours or {"": base.BLUE}).items()), named_tick)
     base.draw(spec, datasets, height=360, alt=alt)
 
 
@@ -46,11 +47,14 @@ def _spec(
     x_axis: tuple[base.Scale, str],
     y_axis: tuple[base.Scale, str],
     legend: tuple[tuple[str, str], ...],
+    named_tick: tuple[int, str] | None,
 ) -> base.Spec:
     import altair as alt
 
     def x(name: str) -> Any:
         axis = base.number_axis(*x_axis, grid=False, tickMinStep=int(x_axis[0] == "year"))
+        if named_tick:
+            axis.labelExpr = f"datum.value == {named_tick[0]} ? '{named_tick[1]}' : {axis.labelExpr}"
         return alt.X(f"{name}:Q", axis=axis, scale=alt.Scale(zero=False, nice=False, padding=12))
 
     y = alt.Y("y:Q", axis=base.number_axis(*y_axis, tickCount=5))

@@ -9,13 +9,14 @@ from engine import display
 from engine.inputs.assumptions import Assumptions, need
 from engine.inputs.declaration import UNIT_SIZES
 from engine.valuation.equity import amount_label, bridge, headline, is_per_share
-from engine.valuation.values import value_today
+from engine.valuation.values import MODELS, model_in_force, valuation
 
 
-def draw(a: Assumptions, model: str) -> None:
-    value = value_today(a, model)
+def draw(a: Assumptions) -> None:
+    value = valuation(a).value
     steps = bridge(a, value)
     equity = amount_label(a, money(a, steps[-1][2]))
+    st.caption(f"By the model in force, {MODELS[model_in_force(a)]}.")
     if is_per_share(a):
         shares = display.exact(need(a, "shares") * UNIT_SIZES[a.share_units])
         st.markdown(f"Equity of {equity} over {shares} shares is **{money(a, headline(a, value))}** a share.")

@@ -1,6 +1,7 @@
 """What the value depends on: the football field, the tornado and the break-evens."""
 
 import math
+import re
 from collections.abc import Iterable
 
 import streamlit as st
@@ -8,38 +9,41 @@ import streamlit as st
 from dashboard.charts import base
 from dashboard.charts.base import Rule
 from dashboard.charts.rows import Bar, Label, Mark, Tick, row_chart
-from dashboard.text import money
+from dashboard.text import money, plain
 from engine import display
 from engine.analysis import sensitivity
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import headline_label, market_price
-from engine.valuation.values import MODELS, headline_value, lead_model
+from engine.valuation.values import MODELS, headline_value, model_in_force
 
 
-def summary(a: Assumptions, model: str) -> str:
-    sentences = []
-    if swings := sensitivity.tornado(a, model):
-        top = swings[0]
-        reach = "no finite value at all" if math.isinf(top.high) else money(a, top.high)
-        sentences.append(
-            f"**{top.input}** matters most: a change of {top.step} gives anything from {money(a, top.low)} "
-            f"to {reach}."
-        )
+def summary(a: Assumptions) -> str:
+    """One sentence: what the price needs, and what matters most."""
+    clauses = []
     if price := market_price(a):
-        found = [
-            f"{name} is **{display.times(point) if name == 'multiple' else display.percent(point)}**"
-            for name in solvable_inputs(a, model)[-2:]
-            if (point := if_possible(break_even, a, model, name)) is not None
+        needs = [
+            f"an exit multiple of **{display.times(point)}**"
+            if name == "multiple"
+            else f"{name.replace('_', ' ')} of **{display.percent(point)}**"
+            for name in solvable_inputs(a)[-2:]
+            if (point := if_possible(break_even, a, name)) is not None
         ]
-        when = " or if ".join(found).replace("multiple", "the exit multiple")
-        sentences.append(
-            f"The {MODELS[model]} value equals the price of {money(a, price)} if {when}."
-            if found
-            else f"No g and no r brings the {MODELS[model]} value to the price of {money(a, price)}."
-        )
-    return " ".join(sentences)
+        met = f"needs {' or '.join(needs)}" if needs else "is out of reach of any single rate"
+        clauses.append(f"the price of {money(a, price)} {met}")
+    if foremost := sensitivity.foremost(sensitivity.tornado(a)):
+        top, names = foremost[0], " and ".join(f"**{_in_a_sentence(swing.input)}**" for swing in foremost)
+        verb = "matters most" if len(foremost) == 1 else "tie as what matters most"
+        reach = "no limit" if math.isinf(top.high) else money(a, top.high)
+        clauses.append(f"{names} {verb}: {top.step} gives {money(a, top.low)} to {reach}")
+    return (
+        re.sub("[a-z]", lambda first: first[0].upper(), "; ".join(clauses) + ".", count=1) if clauses else ""
+    )
+
+
+def _in_a_sentence(label: str) -> str:
+    return label[0].lower() + label[1:]
 
 
 def football_field(a: Assumptions) -> None:
@@ -47,9 +51,9 @@ def football_field(a: Assumptions) -> None:
     if not ranges:
         st.caption("No method has a value for these inputs.")
         return
-    edge = _open_edge([price, *(number for each in ranges for number in each[1:])])
+    edge = _open_edge([price, *(number for each in ranges for number in (each.low, each.value, each.high))])
     marks: list[Mark] = [Rule(price, f"Price {display.short_money(price, a.currency)}")] if price else []
-    for row, (_, low, value, high) in enumerate(ranges):
+    for row, (_, _, low, value, high) in enumerate(ranges):
         end = min(high, edge)
         marks += [Bar(row, low, end), Tick(row, value), Label(row, low, _shown(low), "left")]
         marks.append(Label(row, end, _shown(high), "right"))
@@ -60,12 +64,12 @@ def football_field(a: Assumptions) -> None:
         row_height=60,
         alt="The range of value by each method, against the price. Download has it as a table.",
     )
-    st.caption(f"{sensitivity.RANGE_NOTE} The upright mark is your case.")
+    assumed = " ".join(f"**{each.method}** assumes {plain(each.assumes)}." for each in ranges)
+    st.caption(f"{assumed} The first is in force. {sensitivity.RANGE_NOTE} The upright mark is your case.")
 
 
 def tornado(a: Assumptions) -> None:
-    model = lead_model(a)
-    swings, value = sensitivity.tornado(a, model), headline_value(a, model)
+    swings, value, model = sensitivity.tornado(a), headline_value(a), model_in_force(a)
     edge = _open_edge([value, *(number for swing in swings for number in (swing.down, swing.up))])
     marks: list[Mark] = [Rule(value, f"{MODELS[model]} {display.short_money(value, a.currency)}")]
     for row, swing in enumerate(swings):

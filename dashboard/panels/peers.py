@@ -14,10 +14,11 @@ from dashboard.text import plain
 from engine import display
 from engine.analysis import peers
 from engine.analysis.peers import FIGURES, MULTIPLES, Peer
+from engine.analysis.yardsticks import yardstick
 from engine.inputs.assumptions import Assumptions, usable
 from engine.tables import peers as reports
 
-_IN_A_SENTENCE = {"cost_of_equity": "r", "wacc": "r", "dividend_yield": "yield", "payout": "payout"}
+_IN_A_SENTENCE = {"cost_of_equity": "r", "wacc": "r", "dividend_yield": "trailing yield", "payout": "payout"}
 _MISSING = {"dividend_yield": "a dividend", "payout": "earnings per share", "pe": "earnings per share"}
 _MISSING |= {"ev_ebitda": "final-year EBITDA", "cost_of_equity": "r", "wacc": "r"}
 
@@ -32,6 +33,8 @@ def position_chart(a: Assumptions, chosen: peers.Selection) -> None:
         for each in found
         if each.verdict
     ]
+    if a.forecast == "own":
+        verdicts = [verdict.replace("trailing yield", "yield in year 1") for verdict in verdicts]
     if verdicts:
         listed = " and ".join(filter(None, [", ".join(verdicts[:-1]), verdicts[-1]]))
         st.markdown(f"Against the middle half of {plain(among)}, {listed} the range.")
@@ -107,8 +110,9 @@ def implied_growth(a: Assumptions, group: Sequence[Peer]) -> None:
         for row, growth in enumerate(ranked[series])
         if math.isfinite(growth)
     ]
-    for words, name in (("Your g", "g"), ("Nominal GDP", "gdp_growth")):
-        if (level := usable(a, name)) is not None:
+    economy = yardstick(a, "gdp_growth")
+    for words, level in (("Your g", usable(a, "g")), ("Nominal GDP", economy and economy.rate)):
+        if level is not None:
             marks.append(Rule(level, f"{words} {display.rate(level)}"))
     row_chart(
         list(ranked["Peers"]),
@@ -127,5 +131,5 @@ def implied_growth(a: Assumptions, group: Sequence[Peer]) -> None:
 
 
 def values_at_rates(a: Assumptions, group: Sequence[Peer]) -> None:
-    heatmap(a, peers.rates_grid(a, group), mark_fragile=True)
+    heatmap(a, peers.rates_grid(a, group), of_peers=True)
     ui.table(reports.values_table(a, group), "Your company valued at each peer's rate")

@@ -15,10 +15,10 @@ from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions, label
 from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY
 from engine.inputs.fields import to_percent
-from engine.inputs.saved_file import from_json, to_json
+from engine.inputs.saved_file import to_json
 from engine.tables.table import file_name
 from engine.valuation.equity import headline_label, market_price, upside
-from engine.valuation.values import MODELS, lead_model
+from engine.valuation.values import MODELS, model_in_force
 
 
 def draw(a: Assumptions) -> None:
@@ -40,14 +40,16 @@ def draw(a: Assumptions) -> None:
         with st.container(), ui.explained():
             value = scenarios.weighted_value(a)
             ui.figures(ui.Figure("Probability-weighted value", money(a.scenarios[0].assumptions, value)))
+            if note := scenarios.floor_note(a):
+                st.warning(plain(note), icon=":material/warning:")
         _comparison(a)
         _controls(a)
-    ui.section("Save or open a file", _file)
+    ui.popover("Save", _save, icon=":material/save:")
 
 
-def _attempt(change: Callable[[Assumptions], Assumptions], notice: str = "") -> None:
+def _attempt(change: Callable[[Assumptions], Assumptions]) -> None:
     try:
-        state.replace(change(state.current()), notice)
+        state.replace(change(state.current()))
     except ValuationError as error:
         st.session_state["scenario refusal"] = str(error)
 
@@ -58,7 +60,7 @@ def _comparison(a: Assumptions) -> None:
     for scenario in a.scenarios:
         case, value = scenario.assumptions, if_possible(scenarios.scenario_value, scenario)
         gap = None if value is None else upside(value, market_price(case))
-        cells = [money(case, value), display.percent(gap, 1, signed=True), MODELS[lead_model(case)]]
+        cells = [money(case, value), display.percent(gap, 1, signed=True), MODELS[model_in_force(case)]]
         for name, differs in compared.items():
             text = plain(FIELDS[name].show(getattr(case, name))) if FIELDS[name].used_when(case) else ""
             cells.append(f":blue-background[**{text}**]" if differs and text else text)
@@ -93,19 +95,8 @@ def _controls(a: Assumptions) -> None:
                         )
 
 
-def _file() -> None:
-    def open_file() -> None:
-        if file := st.session_state["saved file"]:
-            _attempt(lambda _: from_json(file.getvalue()), f"Opened {file.name}.")
-
-    def save() -> None:
-        a = state.current()
-        downloads.button(
-            "All assumptions and scenarios (JSON)",
-            partial(to_json, a),
-            file_name(a, "valuation", "json"),
-            "application/json",
-        )
-
-    ui.popover("Save", save, icon=":material/save:")
-    st.file_uploader("Open a saved file", ["json"], key="saved file", on_change=open_file, max_upload_size=1)
+def _save() -> None:
+    a = state.current()
+    name = file_name(a, "valuation", "json")
+    downloads.button("All assumptions and scenarios (JSON)", partial(to_json, a), name, "application/json")
+    st.caption("To open it again, drop it on the Load page.")

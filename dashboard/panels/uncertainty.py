@@ -15,22 +15,25 @@ from engine import display
 from engine.analysis.simulation import DRAWS, Simulation, simulate, uncertain_inputs
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.equity import headline_label, market_price
-from engine.valuation.values import MODELS
+from engine.valuation.values import MODELS, model_in_force
 
 
-def draw(a: Assumptions, model: str) -> None:
+def draw(a: Assumptions) -> None:
     with st.container(), ui.explained():
-        simulation = simulate(a, model)
+        simulation = simulate(a)
         _figures(a, simulation)
         _histogram(a, simulation)
-        dropped = ""
-        if simulation.share_dropped:
-            dropped = f" Another {display.percent(simulation.share_dropped)} are impossible and left out."
+        lowest = ""
+        if simulation.share_lowest:
+            lowest = (
+                f" Another {display.percent(simulation.share_lowest)} leave nothing to value, as when growth "
+                "uses up all profit, and rank below all others."
+            )
         st.caption(
-            f"{DRAWS:,} draws of the {MODELS[model]} value; the chart omits the far tails. Draws with "
-            f"g ≥ r have no finite value and rank above all others, so there is no mean.{dropped}"
+            f"{DRAWS:,} draws of the {MODELS[model_in_force(a)]} value; the chart omits the far tails. "
+            f"Draws with g ≥ r have no finite value and rank above all others, so there is no mean.{lowest}"
         )
-    names = uncertain_inputs(a, model)
+    names = uncertain_inputs(a)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in (*(f"{name}_range" for name in names), *["correlation"] * ("g" in names), "seed"):
             field(name, width=165)
@@ -39,7 +42,7 @@ def draw(a: Assumptions, model: str) -> None:
 def _figures(a: Assumptions, simulation: Simulation) -> None:
     def percentile(title: str, percent: int) -> ui.Figure:
         value = simulation.percentile(percent)
-        return ui.Figure(title, "No limit" if math.isinf(value) else money(a, value))
+        return ui.Figure(title, {math.inf: "No limit", -math.inf: "No value"}.get(value) or money(a, value))
 
     chance = simulation.chance_above_price
     ui.figures(

@@ -1,7 +1,7 @@
 """The grids behind the heatmaps: one figure over two inputs, around the user's own."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -56,6 +56,10 @@ class Grid:
     pivot_name: str
     has_boundary: bool  # Whether crossing the pivot means crossing the market price.
     spreads: Numbers  # r - g in each cell; infinite where there is no perpetuity.
+
+    def by(self, model: str) -> "Grid":
+        """Named after its model, where that is not the one in force."""
+        return replace(self, title=f"{self.title} by {model}")
 
     def notes(self) -> Numbers:
         """Why each impossible cell has no value, and which values rest on a thin spread."""

@@ -36,11 +36,11 @@ class Figure(NamedTuple):
 def overview(a: Assumptions) -> list[Figure]:
     [other] = MODELS.keys() - {model_in_force(a)}
     # Without a forecast of the user's own, a Two-stage value would rest on growth that nobody chose.
-    return [*_in_force(a), *(_beside(a, other) if has_forecast(a) else [])]
+    return _lead(a, other if has_forecast(a) else model_in_force(a))
 
 
 def gordon(a: Assumptions) -> list[Figure]:
-    lead, money = [*_in_force(a), *_beside(a, "gordon")], display.Format("money", currency=a.currency)
+    lead, money = _lead(a, "gordon"), display.Format("money", currency=a.currency)
     if not rests_on_one_flow(by_model(a, "gordon")):
         return [
             *lead,
@@ -48,7 +48,6 @@ def gordon(a: Assumptions) -> list[Figure]:
                 f"Terminal value, year {len(a.flows)}", _part("gordon", "terminal_value"), money, "by Gordon"
             ),
             Figure("Its present value", _part("gordon", "pv_terminal"), money),
-            Figure("Forecast years", _part("gordon", "pv_explicit"), money, "present value"),
         ]
     if model_in_force(a) != "gordon":
         return lead
@@ -68,8 +67,7 @@ def gordon(a: Assumptions) -> list[Figure]:
 def two_stage(a: Assumptions) -> list[Figure]:
     money = display.Format("money", currency=a.currency)
     return [
-        *_in_force(a),
-        *_beside(a, "two_stage"),
+        *_lead(a, "two_stage"),
         Figure("Forecast years", _part("two_stage", "pv_explicit"), money, "present value"),
         Figure("Terminal value", _part("two_stage", "pv_terminal"), money, "present value"),
         Figure("Terminal share", _with("two_stage", terminal_share), display.Format("percent", 1)),
@@ -111,23 +109,20 @@ def _headline(a: Assumptions) -> Numbers:
     return result.value if result.per_share is None else result.per_share
 
 
-def _in_force(a: Assumptions) -> list[Figure]:
-    money, model = display.Format("money", currency=a.currency), MODELS[model_in_force(a)]
-    figures = [Figure(headline_label(a), _headline, money, lambda now: f"{model}: {what_it_assumes(now)}")]
+def _lead(a: Assumptions, model: str) -> list[Figure]:
+    """The value in force and its gap, then this model's value if that is another."""
+    money, in_force = display.Format("money", currency=a.currency), MODELS[model_in_force(a)]
+    figures = [Figure(headline_label(a), _headline, money, lambda now: f"{in_force}: {what_it_assumes(now)}")]
     if price := market_price(a):
         gap = display.Format("percent", 1, signed=True)
         figures.append(Figure("Gap to price", gap_to_price, gap, f"price {money(price)}"))
-    if a.basis == "firm" and is_per_share(a):
+    if differs_from_headline(a, model):
+        assumes = _with(model, what_it_assumes)
+        figures.append(Figure(f"{MODELS[model]} value", _with(model, _headline), money, assumes))
+    elif a.basis == "firm" and is_per_share(a):
         unit = "" if a.units == "ones" else a.units
         figures.append(Figure("Enterprise value", lambda there: evaluate(there).value, money, unit))
     return figures
-
-
-def _beside(a: Assumptions, model: str) -> list[Figure]:
-    if not differs_from_headline(a, model):
-        return []
-    money = display.Format("money", currency=a.currency)
-    return [Figure(f"{MODELS[model]} value", _with(model, _headline), money, _with(model, what_it_assumes))]
 
 
 def _with(model: str, calculate: Calculate) -> Calculate:

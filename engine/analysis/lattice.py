@@ -1,6 +1,6 @@
 """A page's figures at every point that a drag can reach, so that the browser only has to look them up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +19,15 @@ class Lattice(NamedTuple):
     rows: Axis
     columns: Axis
     parts: int  # Every so-many-th point is a cell's centre.
-    texts: dict[str, list[str]]  # By the figure's label, row after row.
+    texts: list[list[str]]  # For each figure, row after row.
     reasons: dict[str, list[int]]  # Why there is no value, and at which points.
 
 
 @quietly
-def lattice(a: Assumptions, column: str, figures: Sequence[Figure], mapped: Figure) -> Lattice:
-    """Over r and `column`, around `a`. A point has no value where `mapped`, the heatmap's figure, has none."""
+def lattice(
+    a: Assumptions, column: str, figures_of: Callable[[Assumptions], Sequence[Figure]], mapped: int
+) -> Lattice:
+    """Over r and `column`, around `a`. The figure at `mapped` is the heatmap's, which needs a value."""
     parts = next(each for each in _PARTS if (need(a, "grid_size") - 1) * each < _MOST_POINTS)
     rows, columns = axis(a, "r", parts=parts), axis(a, column, parts=parts)
     there, shape = over(a, rows, columns), (len(rows.values), len(columns.values))
@@ -33,7 +35,8 @@ def lattice(a: Assumptions, column: str, figures: Sequence[Figure], mapped: Figu
     def numbers(figure: Figure) -> Numbers:
         return np.broadcast_to(np.asarray(if_possible(figure.calculate, there), dtype=float), shape).ravel()
 
-    found = {figure: numbers(figure) for figure in dict.fromkeys([*figures, mapped])}
+    figures = figures_of(a)
+    found = [numbers(figure) for figure in figures]
     reasons = {}
     if (impossible := ~np.isfinite(found[mapped])).any():
         room = if_possible(spread, there) if column in ("g", "high_growth") else None
@@ -42,5 +45,5 @@ def lattice(a: Assumptions, column: str, figures: Sequence[Figure], mapped: Figu
         reasons = {
             str(each): np.flatnonzero(impossible & (why == each)).tolist() for each in set(why[impossible])
         }
-    texts = {figure.label: figure.format.each(found[figure]) for figure in figures}
+    texts = [figure.format.each(each) for figure, each in zip(figures, found, strict=True)]
     return Lattice(rows, columns, parts, texts, reasons)

@@ -1,4 +1,4 @@
-"""The outside figures that a valuation is judged by. They are US dollar rates until inflation converts them."""
+"""The outside figures that a valuation is judged by: US dollar rates, until inflation converts them."""
 
 from typing import NamedTuple
 

@@ -32,7 +32,7 @@ def given_forecast(
         raise ValuationError(f"The forecast has {len(checked)} years. Give from 1 to {MAX_YEARS}.")
     if len(rates) > len(checked):
         raise ValuationError(
-            f"There are {len(rates)} yearly rates for {len(checked)} flows. Add flows, or remove the last rates."
+            f"There are {len(rates)} yearly rates for {len(checked)} flows. Remove the last rates."
         )
     yearly = [
         r if rate is None else guard.discount_rate(rate, f"The rate of year {year}")

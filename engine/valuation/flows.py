@@ -1,6 +1,6 @@
 """The flows at either end of a valuation: last year's and next year's, and the forecast's last."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.formulas.models import h_model
@@ -49,11 +49,20 @@ def final_flow(a: Assumptions) -> Numbers:
     return guard.result(forecast(guard, a).terminal_base)
 
 
-def grown_flows(a: Assumptions) -> tuple[float, ...]:
-    """The flows that the growth rate gives, as a start for a forecast of one's own."""
-    guard = Guard()
-    flows = forecast(guard, changed(a, forecast="growth")).flows
-    return tuple(tidy(guard.result(flow)) for flow in flows)
+def as_own_flows(a: Assumptions) -> dict[str, Any]:
+    """The inputs that give the grown forecast year by year, as a start for a forecast of one's own."""
+    guard, grown = Guard(), changed(a, forecast="growth", model="two_stage")
+    years = forecast(guard, grown)
+    inputs: dict[str, Any] = {"flows": tuple(tidy(guard.result(flow)) for flow in years.flows)}
+    if a.stable_r is not None:
+        inputs["terminal_r"] = a.stable_r
+        inputs["rates"] = tuple(None if rate == a.r else tidy(rate) for rate in years.rates if a.fade_years)
+    return inputs
+
+
+def with_buybacks(a: Assumptions, buybacks: float) -> float:
+    """All the cash that goes to a share."""
+    return tidy(need(a, "flow") + buybacks)
 
 
 def h_model_value(a: Assumptions) -> float:

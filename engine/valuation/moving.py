@@ -14,7 +14,7 @@ from engine.formulas.guard import Guard, Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need, usable
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import tidy
-from engine.valuation.values import forecast, model_in_force, stable_rate_name
+from engine.valuation.values import forecast, has_forecast, model_in_force, stable_rate_name
 
 FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
 _SHAPE_THE_FORECAST = {"flow", "flows", "g", "high_growth", "years", "fade_years", "payout", "stable_payout"}
@@ -50,12 +50,19 @@ def adopted(a: Assumptions, **targets: float) -> Assumptions:
     return kept if model_in_force(kept) == model_in_force(a) else changed(kept, model=model_in_force(a))
 
 
+def typed(a: Assumptions, **changes: Any) -> Assumptions:
+    """These fields alone. A forecast typed back to its default figures is still the user's own."""
+    after = changed(a, **changes)
+    drops_forecast = after.model is None and has_forecast(a) and not has_forecast(after)
+    return changed(after, model="two_stage") if drops_forecast else after
+
+
 def what_followed(before: Assumptions, after: Assumptions, *targets: str) -> str:
     """Sentences on what changed besides the targets, if anything did."""
     sentences = []
     for name, field in FIELDS.items():
         old, new = getattr(before, name), getattr(after, name)
-        if name in targets or old == new or name == "model":
+        if name in targets or (name == "flows" and FLOW_TOTAL in targets) or old == new or name == "model":
             continue
         if name == "rate_method":
             sentences.append("r is now typed instead of built.")

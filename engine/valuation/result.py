@@ -30,7 +30,7 @@ def evaluate(assumptions: Assumptions) -> Result:
 
     >>> result = evaluate(Assumptions.from_query("r=8&g=3&d0=2&price=70&high_growth=12&years=10"))
     >>> round(result.per_share, 2), round(result.implied_growth, 4)
-    (83.82, 0.0157)
+    (83.83, 0.0157)
     """
     found = valuation(assumptions)
     per_share = headline(assumptions, found.value) if is_per_share(assumptions) else None

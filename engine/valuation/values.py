@@ -149,7 +149,7 @@ def what_it_assumes(a: Assumptions) -> str:
     g = "g" if a.g is None else rate(a.g)
     if rests_on_one_flow(a):
         if a.forecast == "own":
-            return f"on a single {label(a, 'flow').lower()} of {exact(need(a, 'flow'))}, not your forecast"
+            return f"a single {label(a, 'flow').lower()} of {exact(need(a, 'flow'))}, not your forecast"
         return f"{g} growth for ever" + (f" from year {a.at_year}" if a.at_year else "")
     if a.forecast == "own":
         first = f"your {len(a.flows)}-year forecast"

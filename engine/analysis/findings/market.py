@@ -30,12 +30,11 @@ def gap(a: Assumptions) -> Iterator[Finding]:
         )
     if price is None or ratio < WIDE_PRICE_RATIO:
         return
-    differ = f"The value ({money(a, value)}) and the price ({money(a, price)}) differ by a factor of {fixed(ratio, 1)}"
+    differ = f"The value ({money(a, value)}) and the price ({money(a, price)}) differ by a factor of "
+    differ += fixed(ratio, 1)
     # Earnings that fit the price show that the units agree.
-    explained = small_part and payout and payout >= _LEAST_REAL_PAYOUT
-    if ratio > MAX_PRICE_RATIO and not (
-        explained and payout and _ratio(value / payout, price) <= MAX_PRICE_RATIO
-    ):
+    on_earnings = value / payout if small_part and payout and payout >= _LEAST_REAL_PAYOUT else value
+    if min(ratio, _ratio(on_earnings, price)) > MAX_PRICE_RATIO:
         yield Finding(
             "unit_mismatch",
             "warning",

@@ -1,0 +1,1 @@
+"""Dragging: the browser looks the headline figures up in a lattice that the engine computed."""

@@ -1,0 +1,92 @@
+"""The server's side of a drag: it sends the lattice, and adopts the point where the user lets go."""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from importlib.resources import files
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dashboard import failures, sidebar, state
+from engine.analysis.grids import Axis, Grid
+from engine.analysis.headlines import Figure
+from engine.analysis.lattice import lattice
+from engine.errors import if_possible
+from engine.inputs.assumptions import Assumptions
+
+Figures = Callable[[Assumptions], Sequence[Figure]]
+_KEY, _PREPARED, _ANSWERED = "drag", "sliders to draw", "drag answered"
+_PARTS = {
+    kind: (files(__package__) / f"sliders.{kind}").read_text(encoding="utf-8")
+    for kind in ("html", "css", "js")
+}
+
+
+def prepare(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figures, mapped: int) -> None:
+    """`finish` draws them last, so nothing waits for the lattice and all has caught up when it comes."""
+    st.session_state[_PREPARED] = partial(_draw, place, grid, centre, figures, mapped)
+
+
+def finish() -> None:
+    if draw := st.session_state.pop(_PREPARED, None):
+        draw()
+
+
+def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figures, mapped: int) -> None:
+    def release() -> None:
+        _adopt(st.session_state[_KEY].get("released"), grid, centre)
+        sidebar.redraw_rates_and_results()
+
+    data = {
+        "lattice": if_possible(_lattice_json, centre, grid.columns.name, figures, mapped),
+        "own": [grid.rows.own, grid.columns.own],
+        "answered": st.session_state.get(_ANSWERED),
+    }
+    # Declared on every run, because the registry belongs to a runtime and AppTest makes a new one each time.
+    component = st.components.v2.component("sliders", **_PARTS, isolate_styles=False)
+    with place:
+        point = component(key=_KEY, data=data, on_released_change=release).get("released")
+    # After a restart no callback runs for a component that this session never drew.
+    if isinstance(point, dict) and point.get("id") != st.session_state.get(_ANSWERED):
+        _adopt(point, grid, centre)
+        st.rerun()
+
+
+@failures.caught()
+def _adopt(point: Any, grid: Grid, centre: Assumptions) -> None:
+    if not isinstance(point, dict):
+        return
+    st.session_state[_ANSWERED] = point.get("id")
+    axes, levels = (grid.rows, grid.columns), (point.get("row"), point.get("column"))
+    if point.get("name") != grid.columns.name or not all(map(_is_number, levels)):
+        return
+    state.adopt(**{axis.name: float(level) for axis, level in zip(axes, levels, strict=True)})  # type: ignore[arg-type]
+    # The heatmap holds still under the hand. At its edge it centres anew, so that the user can go further.
+    if all(map(_is_inside, axes, levels)):
+        state.visit().window = state.Window(grid.columns.name, centre)
+
+
+def _is_number(level: Any) -> bool:
+    return isinstance(level, int | float) and math.isfinite(level)
+
+
+def _is_inside(axis: Axis, level: Any) -> bool:
+    low, high = sorted(axis.values[[0, -1]])
+    margin = (high - low) * 1e-6
+    return bool(low + margin < level < high - margin)
+
+
+@lru_cache(maxsize=64)  # One lattice serves every drag within a window.
+def _lattice_json(centre: Assumptions, column: str, figures: Figures, mapped: int) -> str:
+    found = lattice(centre, column, figures, mapped)
+    axes = [
+        {"name": axis.name, "title": axis.title, "values": axis.values.tolist(), "labels": axis.labels}
+        for axis in (found.rows, found.columns)
+    ]
+    texts = ["\n".join(each) for each in found.texts]  # No figure holds a line break, and this is shorter.
+    return json.dumps(
+        {"axes": axes, "parts": found.parts, "texts": texts, "mapped": mapped, "reasons": found.reasons}
+    )

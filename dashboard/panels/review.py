@@ -1,0 +1,54 @@
+"""The findings on the valuation in force, the same on every page, with what each one offers."""
+
+import streamlit as st
+
+from dashboard import failures, state
+from dashboard.text import plain
+from engine import display, review
+from engine.errors import if_possible
+from engine.inputs.assumptions import Assumptions
+from engine.valuation.flows import with_buybacks
+from engine.valuation.values import headline_value
+
+
+def draw(a: Assumptions) -> None:
+    found = review(a)
+    if all(finding.severity != "warning" for finding in found) and if_possible(headline_value, a) is not None:
+        st.markdown(":green[:material/check_circle:] None of the checks raises a warning.")
+    for finding in found:
+        if finding.severity == "warning":
+            st.warning(plain(finding.message), icon=":material/warning:")
+        else:
+            st.caption(f":material/info: {plain(finding.message)}")
+        if finding.correction:
+            st.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
+        if finding.code == "dividends_understate":
+            _offer_other_flows()
+
+
+def _offer_other_flows() -> None:
+    st.button("Value free cash flow", on_click=_value_the_firm)
+    with st.popover("Add buybacks"), st.form("buybacks", border=False):
+        st.number_input(
+            "Buybacks per share",
+            min_value=0.0,
+            value=None,
+            format="%g",
+            key="buybacks per share",
+            help="A typical year's buybacks, less shares issued, over the number of shares.",
+        )
+        st.form_submit_button("Add to the dividend", on_click=_add_buybacks)
+
+
+@failures.caught()
+def _value_the_firm() -> None:
+    notice = "Now valuing the firm. Enter its free cash flow, debt, cash and shares, or load them by ticker."
+    per_share = dict.fromkeys(("flow", "payout", "stable_payout", "metric", "nopat", "terminal_flow"))
+    state.edit(f"{notice} The rate should be its WACC.", basis="firm", **per_share)
+
+
+@failures.caught()
+def _add_buybacks() -> None:
+    if buybacks := st.session_state["buybacks per share"]:
+        flow = with_buybacks(state.current(), buybacks)
+        state.edit(f"The flow is now {display.exact(flow)} a share: dividends plus buybacks.", flow=flow)
