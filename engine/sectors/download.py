@@ -9,12 +9,14 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.sectors.cache import cached_folder, store
 from engine.sectors.catalogue import WORKBOOKS, Workbook
-from engine.sectors.fetch import fetch
 from engine.sectors.tables import read_table
+from engine.sources import http
 from engine.sources.workbooks import is_workbook
 
 PUBLISHER_URL = "https://pages.stern.nyu.edu/~adamodar/pc/datasets/"
 DEADLINE_SECONDS = 300.0
+# The largest published workbook has about 80 kB.
+MAX_BYTES = 2 * 2**20
 
 _downloading = threading.Lock()
 
@@ -31,7 +33,7 @@ def download_industries(progress: Callable[[int, int, str], None] | None = None)
     `progress(done, total, file_name)` is called in the caller's thread after each file. Any failure raises
     InputError and leaves the previous download in place.
     """
-    base_url = _base_url()
+    base_url = http.base_url("TERMINAL_VALUE_DATA_URL", PUBLISHER_URL)
     before = cached_folder()
     deadline = time.monotonic() + DEADLINE_SECONDS
     if not _downloading.acquire(timeout=DEADLINE_SECONDS):
@@ -50,16 +52,9 @@ def download_industries(progress: Callable[[int, int, str], None] | None = None)
         _downloading.release()
 
 
-def _base_url() -> str:
-    url = os.environ.get("TERMINAL_VALUE_DATA_URL") or PUBLISHER_URL
-    if not url.lower().startswith(("http://", "https://")):
-        raise InputError("TERMINAL_VALUE_DATA_URL is not a web address. Start it with https:// or http://.")
-    return url.rstrip("/")
-
-
 def _verified(workbook: Workbook, base_url: str, deadline: float) -> bytes:
     try:
-        data = fetch(f"{base_url}/{workbook.name}", deadline)
+        data = http.fetch(f"{base_url}/{workbook.name}", deadline=deadline, max_bytes=MAX_BYTES)
         if not is_workbook(data):
             raise InputError("The server sent something that is not a workbook, such as a web page.")
     except InputError as error:

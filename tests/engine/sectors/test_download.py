@@ -1,5 +1,6 @@
 """Downloads from a loopback server. No test reaches the publisher."""
 
+import gzip
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -9,9 +10,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from engine.errors import InputError
-from engine.sectors import download, fetch
+from engine.sectors import download
 from engine.sectors.download import download_industries, industries_folder
 from engine.sectors.industries import load_industries
+from engine.sources import http
 
 pytestmark = pytest.mark.usefixtures("quick_parser")
 
@@ -56,6 +58,16 @@ def web_page(handler, _):
 
 def other_table(handler, _):
     good(handler, handler.server.files["roe.xls"])
+
+
+def moved(handler, _):
+    """With a body that never ends, which must not be waited for."""
+    handler.wfile.write(b"HTTP/1.0 302 Found\r\nLocation: /datasets/elsewhere.xls\r\n\r\n")
+    handler.server.closing.wait()
+
+
+def compressed(handler, data):
+    handler.wfile.write(OK + b"Content-Encoding: gzip\r\n\r\n" + gzip.compress(data))
 
 
 def hangs_up(*_):
@@ -138,7 +150,7 @@ def test_a_failure_says_why_and_keeps_the_previous_download(server, edition, loo
 @pytest.mark.parametrize(
     ("fault", "module", "limit"),
     [
-        (silent, fetch, "SILENCE_SECONDS"),
+        (silent, http, "SILENCE_SECONDS"),
         (dripping_headers, download, "DEADLINE_SECONDS"),
         (dripping_body, download, "DEADLINE_SECONDS"),
     ],
@@ -149,6 +161,12 @@ def test_a_slow_server_times_out(server, monkeypatch, fault, module, limit):
     with pytest.raises(InputError, match="timed out"):
         download_industries()
     assert industries_folder() is None
+
+
+def test_a_redirect_is_followed_and_a_compressed_reply_unpacked(server, edition):
+    server.files["elsewhere.xls"] = server.files["wacc.xls"]
+    server.faults |= {"wacc.xls": moved, "roe.xls": compressed}
+    assert contents(download_industries()) == edition
 
 
 def test_two_visitors_at_once_get_one_whole_folder(edition):
