@@ -17,6 +17,7 @@ from engine.valuation.result import Result, evaluate
 
 if TYPE_CHECKING:
     from engine.readers.dividends import read_dividends
+    from engine.readers.filings.company import read_filings
     from engine.readers.forecast import read_forecast
     from engine.readers.watchlist import read_watchlist
     from engine.sectors.industries import load_industries
@@ -42,6 +43,7 @@ __all__ = [
     "implied_multiple",
     "load_industries",
     "read_dividends",
+    "read_filings",
     "read_forecast",
     "read_watchlist",
     "review",
@@ -56,6 +58,7 @@ __all__ = [
 _LAZY = {
     "load_industries": "engine.sectors.industries",
     "read_dividends": "engine.readers.dividends",
+    "read_filings": "engine.readers.filings.company",
     "read_forecast": "engine.readers.forecast",
     "read_watchlist": "engine.readers.watchlist",
     "sector_benchmarks": "engine.sectors.summary",
