@@ -1,12 +1,15 @@
 """The axes of the grids, which stay centred on the inputs."""
 
+from functools import partial
 from typing import NamedTuple
 
-from engine.analysis.grids import axis
-from engine.errors import ValuationError
-from engine.inputs.assumptions import Assumptions, changed, label, need, optional
+from engine.analysis.grids import AMOUNTS, STEP_FIELDS, axis
+from engine.inputs.assumptions import Assumptions, need
+from engine.valuation.moving import FLOW_TOTAL, title
+from engine.valuation.values import model_in_force
 from engine.workbook.cached import attempt, value_per_share
-from engine.workbook.guards import check_name, checked, input_name, only_if
+from engine.workbook.guards import NO_RESULT, check_name, checked, input_name, only_if
+from engine.workbook.shape import forecast_years
 from engine.workbook.styles import NumberKind
 
 
@@ -19,21 +22,25 @@ class LiveAxis(NamedTuple):
 
 def live_axis(a: Assumptions, name: str) -> LiveAxis:
     size = need(a, "grid_size")
+    if name == FLOW_TOTAL and not forecast_years(a):
+        return LiveAxis(title(a, name), "money", [NO_RESULT] * size, [None] * size)
     offsets = range(-(size // 2), size - size // 2)
     kind: NumberKind = "times" if name == "multiple" else "typed_percent"
-    if name in ("price", "target_value"):
+    if name in AMOUNTS:
         kind, formulas = "money", [_scaled(a, name, offset) for offset in offsets]
     else:
         formulas = [_stepped(name, offset) for offset in offsets]
 
-    def value(at: int) -> float | None:
-        return attempt(lambda: axis(changed(a, price=_centre(a, name) or a.price), name).values[at]).value
+    def value(at: int) -> float:
+        if name == "price" and a.price is None:
+            value_per_share(a)  # An enterprise value cannot stand in for a price.
+        return float(axis(a, name).values[at])
 
-    return LiveAxis(label(a, name), kind, formulas, [value(at) for at in range(size)])
+    return LiveAxis(title(a, name), kind, formulas, [attempt(partial(value, at)).value for at in range(size)])
 
 
 def _stepped(name: str, offset: int) -> str:
-    centre, step = input_name(name), f"{name}_step"
+    centre, step = input_name(name), STEP_FIELDS[name]
     if not offset:
         return checked(centre, check_name(step))
     return checked(f"ROUND({centre}{offset:+}*{step},14)")  # Rounded, so that a rate of zero is exactly zero.
@@ -41,21 +48,10 @@ def _stepped(name: str, offset: int) -> str:
 
 def _scaled(a: Assumptions, name: str, offset: int) -> str:
     scale = f"(1{offset:+}*price_step)"
+    if name == FLOW_TOTAL:
+        return checked(f"SUM(flows)*{scale}", "SUM(flows)<>0")
     if name != "price":
         return checked(f"{name}*{scale}")
-    own = f"{_model(a)}_per_share"
+    own = f"{model_in_force(a)}_per_share"
     around_own_value = only_if(f"{own}*{scale}", check_name("price_step"), f"{own}>0")
     return f"IF(ISBLANK(price),{around_own_value},{checked(f'price*{scale}')})"
-
-
-def _centre(a: Assumptions, name: str) -> float | None:
-    """With no price, the prices centre on the user's own value."""
-    if name != "price" or optional(a, name) is not None:
-        return None
-    if (value := value_per_share(a, _model(a))) <= 0:
-        raise ValuationError("There is no price, and no positive value to stand in for it.")
-    return value
-
-
-def _model(a: Assumptions) -> str:
-    return "two_stage" if a.forecast == "own" else "gordon"

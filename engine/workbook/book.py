@@ -7,7 +7,6 @@ from xlsxwriter import Workbook
 from engine.inputs.assumptions import Assumptions
 from engine.workbook.findings import write_findings
 from engine.workbook.forecast import write_forecast
-from engine.workbook.formulas import CONSTANTS
 from engine.workbook.gordon import write_gordon
 from engine.workbook.grids import write_grids
 from engine.workbook.implied import write_implied_growth
@@ -34,8 +33,6 @@ def to_excel(assumptions: Assumptions, *, address: str = "") -> bytes:
     """
     file = io.BytesIO()
     book = Book(Workbook(file, {"in_memory": True}))
-    for name, value in CONSTANTS.items():
-        book.workbook.define_name(name, "=" + value)
     write_summary(book, assumptions, address)
     for write in _SHEETS:
         write(book, assumptions)

@@ -5,8 +5,10 @@ from functools import partial
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import UNIT_SIZES
 from engine.valuation.equity import net_debt, share_count, upside
+from engine.valuation.values import model_in_force, valuation
 from engine.workbook import formulas
-from engine.workbook.cached import value_per_share, value_today
+from engine.workbook.assumed import assumed
+from engine.workbook.cached import value_per_share
 from engine.workbook.guards import checked
 from engine.workbook.lines import Line, amount_unit
 
@@ -37,18 +39,21 @@ def claims_lines(a: Assumptions) -> list[Line]:
     ]
 
 
-def bridge_lines(a: Assumptions, model: str) -> list[Line]:
-    return [*(_equity_lines(a, model) if a.basis == "firm" else []), *per_share_lines(a, model)]
+def bridge_lines(a: Assumptions) -> list[Line]:
+    """These and the lines below belong to the model in force."""
+    return [*(_equity_lines(a) if a.basis == "firm" else []), *per_share_lines(a)]
 
 
-def per_share_lines(a: Assumptions, model: str) -> list[Line]:
+def per_share_lines(a: Assumptions) -> list[Line]:
+    model = model_in_force(a)
     return [
         Line(
             "Value per share",
             f"{model}_per_share",
             checked(formulas.per_share(a, TODAY[model])),
-            partial(value_per_share, a, model),
+            partial(value_per_share, a),
             unit=amount_unit(a, "price"),
+            note=assumed(a),
             key=True,
         ),
         Line(
@@ -58,23 +63,27 @@ def per_share_lines(a: Assumptions, model: str) -> list[Line]:
             "Gap to price",
             f"{model}_upside",
             checked(f"{model}_per_share/price-1"),
-            lambda: upside(value_per_share(a, model), need(a, "price")),
+            lambda: upside(value_per_share(a), need(a, "price")),
             "percent",
             note="Above zero, the value exceeds the price.",
         ),
     ]
 
 
-def enterprise_line(a: Assumptions, model: str) -> Line:
-    return Line("Enterprise value", "", TODAY[model], partial(value_today, a, model), unit=amount_unit(a))
+def enterprise_line(a: Assumptions) -> Line:
+    return Line(
+        "Enterprise value", "", TODAY[model_in_force(a)], lambda: valuation(a).value, unit=amount_unit(a)
+    )
 
 
-def _equity_lines(a: Assumptions, model: str) -> list[Line]:
+def _equity_lines(a: Assumptions) -> list[Line]:
+    model = model_in_force(a)
+
     def step(words: str, name: str) -> Line:
         return Line(words, "", checked(name), partial(need, a, name), unit=amount_unit(a))
 
     return [
-        enterprise_line(a, model),
+        enterprise_line(a),
         step("Less debt", "debt"),
         step("Less other claims", "other_claims"),
         step("Plus cash", "cash"),
@@ -82,7 +91,7 @@ def _equity_lines(a: Assumptions, model: str) -> list[Line]:
             "Equity value",
             f"{model}_equity",
             checked(f"{TODAY[model]}-net_debt"),
-            lambda: value_today(a, model) - net_debt(a),
+            lambda: valuation(a).value - net_debt(a),
             unit=amount_unit(a),
             note="Below zero, lenders would not be repaid in full.",
             key=True,

@@ -8,9 +8,10 @@ from engine.errors import ValuationError, if_possible
 from engine.formulas.discounting import Valuation
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, need, optional
+from engine.valuation import flows
 from engine.valuation.moving import moved
-from engine.valuation.values import by_model, capitalising_rate, headline_value, valuation
-from engine.workbook.shape import forecast_years
+from engine.valuation.values import by_model, headline_value, valuation
+from engine.workbook.shape import fade_step, forecast_years, possible_years, starts_with_next_flow
 
 _OUT_OF_REACH = "The result is too large or too small to compute."
 
@@ -31,48 +32,45 @@ def attempt(calculate: Callable[[], Numbers]) -> Outcome:
     return Outcome(value) if math.isfinite(value) else Outcome(None, _OUT_OF_REACH)
 
 
-def staged_valuation(a: Assumptions, **vary: float) -> Valuation:
-    return valuation(moved(by_model(a, "two_stage"), **vary))
-
-
-def value_today(a: Assumptions, model: str) -> float:
-    return float(valuation(by_model(a, model)).value)
-
-
-def terminal_rate(a: Assumptions, **vary: float) -> float:
-    return float(capitalising_rate(moved(by_model(a, "two_stage"), **vary)))
-
-
-def value_per_share(a: Assumptions, model: str) -> float:
+def value_per_share(a: Assumptions) -> float:
     """Unlike the headline figure, it never falls back on the enterprise value."""
-    value = headline_value(by_model(a, model))
+    value = headline_value(a)
     if a.basis == "firm":
         need(a, "shares")
     return float(value)
 
 
-def forecast_alone(a: Assumptions, **vary: float) -> Valuation:
+def forecast_alone(a: Assumptions, **targets: float) -> Valuation:
     """The forecast with a stand-in terminal value, so that it survives a fault in the real one."""
+    a = by_model(a, "two_stage")
+    a = moved(a, **targets) if targets else a
     if forecast_years(a):
-        stand_in = changed(a, terminal="multiple", multiple=1.0, metric=1.0)
-    else:  # The engine refuses a sale without a forecast. With no fade, this g touches no flow.
-        stand_in = changed(a, terminal="driver", g=-0.5, nopat=1.0, ronic=1.0, mid_year=False)
-    return staged_valuation(stand_in, **vary)
+        return valuation(changed(a, terminal="multiple", multiple=1.0, metric=1.0))
+    # The engine refuses a sale without a forecast. With no fade, this g touches no flow.
+    return valuation(changed(a, terminal="driver", g=-0.5, nopat=1.0, ronic=1.0, mid_year=False))
 
 
-def year_end_factor(a: Assumptions, **vary: float) -> float:
-    found = forecast_alone(a, **vary)
+def year_end_factor(a: Assumptions, **targets: float) -> float:
+    found = forecast_alone(a, **targets)
     return float(found.pv_terminal / found.terminal_value)
 
 
 def undated(a: Assumptions) -> Assumptions:
-    """Without the stub, for the figures that do not depend on it."""
-    return changed(a, valuation_date=None, year_end=None)
+    """Without the dates, for the figures that do not depend on them. More dates than flows stay a fault."""
+    return a if possible_years(a) is None else changed(a, valuation_date=None, year_end=None, flow_dates=())
 
 
-def schedule(a: Assumptions, column: str, **vary: float) -> list[float | None]:
+def final_flow(a: Assumptions) -> float:
+    forecast_alone(undated(a))
+    terminal = (
+        "growth" if starts_with_next_flow(by_model(a, "two_stage")) else "multiple"
+    )  # Whether g counts.
+    return float(flows.final_flow(changed(a, model="two_stage", terminal=terminal)))
+
+
+def schedule(a: Assumptions, column: str, **targets: float) -> list[float | None]:
     """One column of the engine's schedule, or None for each year where there is no forecast."""
-    found = if_possible(forecast_alone, a, **vary)
+    found = if_possible(forecast_alone, a, **targets)
     return [None] * forecast_years(a) if found is None else list(found.schedule[column])
 
 
@@ -81,3 +79,8 @@ def payouts(a: Assumptions) -> tuple[float, float]:
     stable = optional(a, "stable_payout")
     now = (optional(a, "payout") or 1.0) if stable is None else need(a, "payout")
     return now, stable or now
+
+
+def faded(a: Assumptions, year: int, start: float, end: float) -> float:
+    """A year's growth or payout, which the engine's schedule does not keep."""
+    return start + (end - start) * fade_step(a, year) / (a.fade_years or 1)

@@ -5,7 +5,7 @@ from functools import partial
 from engine.analysis.findings.review import review
 from engine.inputs.assumptions import Assumptions, label
 from engine.valuation.break_evens import break_even, solvable_inputs
-from engine.valuation.values import MODELS, by_model
+from engine.valuation.values import MODELS, model_in_force
 from engine.workbook.cached import attempt
 from engine.workbook.sheet import Book, Sheet
 
@@ -30,13 +30,10 @@ def write_findings(book: Book, a: Assumptions) -> None:
 
 
 def _write_break_evens(sheet: Sheet, a: Assumptions) -> None:
-    sheet.section("Break-evens", _TEXT + 1)
-    for model, title in MODELS.items():
-        for name in solvable_inputs(by_model(a, model)):
-            value, reason = attempt(partial(break_even, by_model(a, model), name))
-            sheet.text(0, f"{title}: {label(a, name).lower()}")
-            sheet.number(1, value, "times" if name == "multiple" else "percent")
-            sheet.text(
-                _TEXT, reason or "Here the value equalled the price, with the other inputs held.", "note"
-            )
-            sheet.row += 1
+    sheet.section(f"Break-evens, by {MODELS[model_in_force(a)]}", _TEXT + 1)
+    for name in solvable_inputs(a):
+        value, reason = attempt(partial(break_even, a, name))
+        sheet.text(0, label(a, name))
+        sheet.number(1, value, "times" if name == "multiple" else "percent")
+        sheet.text(_TEXT, reason or "Here the value equalled the price.", "note")
+        sheet.row += 1

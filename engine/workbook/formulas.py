@@ -1,4 +1,4 @@
-"""The valuation formulas as text, each written once for the headline figures and the grids alike.
+"""The formulas of flows and discounting as text, each written once for the headline figures and the grids.
 
 An argument is a name, a cell reference or an expression in brackets. `requires` lists the conditions that the
 engine puts on a result, beyond the bounds of its inputs.
@@ -7,14 +7,14 @@ engine puts on a result, beyond the bounds of its inputs.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.formulas.guard import MIN_SPREAD
 from engine.inputs.assumptions import Assumptions
-from engine.workbook.guards import NO_RESULT, check_name, checked
-from engine.workbook.shape import fade_step, forecast_years
+from engine.inputs.declaration import FIELDS, is_dated
+from engine.inputs.fields import Field
+from engine.valuation.timing import is_mid_year
+from engine.workbook.guards import NO_RESULT, checked
+from engine.workbook.shape import fade_step, forecast_years, starts_with_next_flow
 
 R, G = "discount_rate", "terminal_growth"
-# A hair under the engine's limit, as in the engine: 0.080001 - 0.08 falls just short of it in binary.
-CONSTANTS = {"min_spread": f"{MIN_SPREAD * (1 - 1e-9):.8E}"}
 
 
 class Formula(NamedTuple):
@@ -25,28 +25,53 @@ class Formula(NamedTuple):
         return checked(self.expression, *conditions, *self.requires)
 
 
-def grows_the_forecast(a: Assumptions) -> bool:
-    return a.target != "price" or a.forecast == "own"
+class Case(NamedTuple):
+    """References to all that a grid can move. The defaults are the user's own case."""
+
+    r: str = R
+    terminal_rate: str = "terminal_rate"
+    factors: str = "discount_factors"
+    year_end_factor: str = "year_end_factor"
+    g: str = G
+    multiple: str = "multiple"
+    flows: str = "forecast_flows"
+    final_flow: str = "final_flow"
 
 
-def is_rate(r: str) -> tuple[str, ...]:
-    return f"{r}>0", f"{r}<=1"
+OWN = Case()
+
+
+def in_year(name: str, year: int) -> str:
+    """One year's cell of a named column."""
+    return f"INDEX({name},{year})"
+
+
+def limits(field: Field) -> list[tuple[str, float]]:
+    """Each bound as an operator and its value."""
+    return [(">=", field.least) if field.above is None else (">", field.above), ("<=", field.most)]
+
+
+def within(name: str, cell: str) -> tuple[str, ...]:
+    """The conditions under which a cell could stand in for that input."""
+    return tuple(f"{cell}{operator}{limit:G}" for operator, limit in limits(FIELDS[name]))
+
+
+def stays_below(g: str, ceiling: str) -> str:
+    return f"ROUND({ceiling}-{g},14)>=min_spread"  # Rounded: 0.080001 - 0.08 falls just short in binary.
+
+
+def can_grow(r: str, g: str) -> tuple[str, ...]:
+    """The conditions on a perpetuity. An input's own check already keeps it within its bounds."""
+    rate_bounds = () if r in (R, OWN.terminal_rate) else within("r", r)
+    return *rate_bounds, *(() if g == G else (f"{g}>-1",)), stays_below(g, r)
 
 
 def next_year(a: Assumptions, amount: str, g: str) -> str:
     return f"{amount}*(1+{g})" if a.flow_is == "d0" else amount
 
 
-def perpetuity(next_flow: str, r: str, g: str, *requires: str) -> Formula:
-    return Formula(f"{next_flow}/({r}-{g})", (*_can_grow(r, g), *requires))
-
-
-def growing_flow(last_flow: str, r: str, g: str) -> Formula:
-    return perpetuity(f"{last_flow}*(1+{g})", r, g, f"{last_flow}>0")
-
-
 def gordon(a: Assumptions, r: str, g: str) -> Formula:
-    return perpetuity(next_year(a, "flow", g), r, g)
+    return Formula(f"{next_year(a, 'flow', g)}/({r}-{g})", can_grow(r, g))
 
 
 def compounding(r: str) -> str:
@@ -57,17 +82,14 @@ def per_share(a: Assumptions, value: str) -> str:
     return f"({value}-net_debt)/share_count" if a.basis == "firm" else value
 
 
-def market_value(a: Assumptions, price: str) -> str:
-    return f"({price}*share_count+net_debt)" if a.basis == "firm" else price
+def market_value(a: Assumptions, price: str) -> Formula:
+    amount = f"({price}*share_count+net_debt)" if a.basis == "firm" else price
+    return Formula(amount, (f"{amount}>0",))
 
 
-def sooner(a: Assumptions, amount: str, r: str) -> str:
-    """An amount with what it gains by arriving in the middle of the year."""
-    return f"{amount}*(1+{r})^0.5" if a.mid_year else amount
-
-
-def moved_terminal_rate(r: str) -> str:
-    return f"(terminal_rate+({r}-{R}))"
+def following_r(rate: str, r: str) -> str:
+    """Another discount rate, at its own distance from a moved r."""
+    return f"({rate}+({r}-{R}))"
 
 
 def faded(a: Assumptions, year: int, start: str, end: str) -> str:
@@ -82,93 +104,44 @@ def grown_flow(a: Assumptions, year: int, previous: str, growth: str, payout: Ca
     return "flow" if a.flow_is == "d1" else f"flow*(1+{growth})*{payout(1)}/payout_used"
 
 
-def final_flow(a: Assumptions, last_flow: str, g: str) -> Formula:
+def final_flow(a: Assumptions, last_flow: str) -> str:
     """The last year's flow at the stable payout. With no years, the base year's."""
     years = forecast_years(a)
     if a.forecast == "own":
-        return Formula(last_flow if years else NO_RESULT)
-    uses_growth = a.terminal != "multiple"
-    if not years and a.flow_is == "d1":
-        return Formula(f"flow/(1+{g})" if uses_growth else "flow")
-    expression = last_flow if years else "flow"
-    if not fade_step(a, years):
-        expression += "*stable_payout_used/payout_used"
-    return Formula(expression, (check_name(G),) if uses_growth else ())
+        return last_flow if years else NO_RESULT
+    if starts_with_next_flow(a):
+        return f"flow/(1+{G})"
+    return (last_flow if years else "flow") + (
+        "" if fade_step(a, years) else "*stable_payout_used/payout_used"
+    )
 
 
 def discount_factor(a: Assumptions, year: int, previous: str, rate: Callable[[int], str]) -> str:
     """A year's factor, chained to the one before."""
     start = year_end_factor(a, year - 1, previous, rate)
-    if a.mid_year:
+    if is_mid_year(a):
         return f"{start}/{_half_period(year, rate)}"
-    return f"{start}/(1+{rate(year)})" + ("^stub" if year == 1 else "")
+    length = "^" + in_year("forecast_periods", year) if is_dated(a) else "^stub" if year == 1 else ""
+    return f"{start}/(1+{rate(year)}){length}"
 
 
 def year_end_factor(a: Assumptions, year: int, factor: str, rate: Callable[[int], str]) -> str:
     """The factor at the end of a year, from the factor of that year's flow."""
     if not year:
         return "1"
-    return f"{factor}/{_half_period(year, rate)}" if a.mid_year else factor
+    return f"{factor}/{_half_period(year, rate)}" if is_mid_year(a) else factor
 
 
 def timing_requires(a: Assumptions) -> tuple[str, ...]:
     """What any discount factor needs. A stub needs a forecast year to shorten."""
-    return "forecast_ok", "ISNUMBER(stub)" if forecast_years(a) else "stub=1"
+    return "forecast_ok", "dates_in_order" if is_dated(a) else "ISNUMBER(stub)" if forecast_years(
+        a
+    ) else "stub=1"
 
 
-def forecast_value(a: Assumptions, flows: str, factors: str) -> str:
+def forecast_value(a: Assumptions, at: Case) -> str:
     """SUMPRODUCT reads "n/a" as zero, so this must go with a term or a condition that fails with it."""
-    return f"SUMPRODUCT({flows},share_counted,{factors})" if forecast_years(a) else "0"
-
-
-def terminal_value(a: Assumptions, last_flow: str, r: str, g: str, multiple: str) -> Formula:
-    if a.terminal == "multiple":
-        return Formula(f"{multiple}*metric" if forecast_years(a) else NO_RESULT, (f"{multiple}>0",))
-    if a.terminal == "driver":
-        return perpetuity(f"nopat*(1-{g}/ronic)", r, g, f"{g}<ronic")
-    value = growing_flow(last_flow, r, g)
-    if a.forecast == "own" and forecast_years(a) == 1 and not a.prorate:
-        return value._replace(requires=(*value.requires, "stub=1"))  # Part of a year cannot grow for ever.
-    return value
-
-
-def terminal_factor(a: Assumptions, year_end: str, r: str) -> str:
-    """A sale happens at the year end; a perpetuity's flows go on arriving in the middle of each year."""
-    return year_end if a.terminal == "multiple" else sooner(a, year_end, r)
-
-
-def target_amount(a: Assumptions, level: str, r: str, pv_forecast: str, year_end: str) -> str:
-    """What the perpetuity must be worth, where it stands, for the target to be at `level`."""
-    if a.target != "price":
-        return f"({level}*metric)" if a.target == "multiple" else level
-    if a.forecast == "own":
-        return f"(({market_value(a, level)}-{pv_forecast})/{year_end})"
-    return f"({market_value(a, level)}*{compounding(r)})"
-
-
-def growth_from_final_flow(a: Assumptions, value: str, r: str) -> Formula:
-    if not forecast_years(a) and a.flow_is == "d1":
-        return Formula(NO_RESULT)
-    growth = _growth_from_last(value, r, sooner(a, "final_flow", r))
-    return Formula(growth, (f"{value}>0", "final_flow>0", *_can_grow(r, f"({growth})")))
-
-
-def implied_growth(a: Assumptions, value: str, r: str, terminal_rate: str) -> Formula:
-    if grows_the_forecast(a):
-        return growth_from_final_flow(a, value, terminal_rate)
-    growth = _growth_from_last(value, r, "flow") if a.flow_is == "d0" else f"{r}-flow/{value}"
-    return Formula(growth, (f"{value}>0", *_can_grow(r, f"({growth})")))
-
-
-def _growth_from_last(value: str, r: str, flow: str) -> str:
-    return f"({value}*{r}-{flow})/({value}+{flow})"
-
-
-def _can_grow(r: str, g: str) -> tuple[str, ...]:
-    """The conditions on a perpetuity. An input's own check already keeps it within its bounds."""
-    rate_bounds = () if r in (R, "terminal_rate") else is_rate(r)
-    growth_bounds = () if g == G else (f"{g}>-1",)
-    return *rate_bounds, *growth_bounds, f"{r}-{g}>=min_spread"
+    return f"SUMPRODUCT({at.flows},share_counted,{at.factors})" if forecast_years(a) else "0"
 
 
 def _half_period(year: int, rate: Callable[[int], str]) -> str:

@@ -6,19 +6,21 @@ from functools import partial
 import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.analysis.grids import Grid, implied_grid, value_grid
+from engine.analysis.grids import Grid, column_input, implied, implied_grid, value_grid
 from engine.errors import ValuationError
 from engine.formulas.guard import quietly
-from engine.inputs.assumptions import Assumptions, changed, label, need
+from engine.inputs.assumptions import Assumptions, changed, need
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.equity import headline_label, is_per_share
-from engine.valuation.values import by_model, uses_growth
-from engine.workbook import formulas
+from engine.valuation.moving import FLOW_TOTAL
+from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow
+from engine.workbook import cached, formulas, targets, terminal
 from engine.workbook.axes import live_axis
-from engine.workbook.cached import attempt
-from engine.workbook.formulas import Formula
-from engine.workbook.guards import quoted
+from engine.workbook.formulas import OWN, Formula
+from engine.workbook.guards import NO_RESULT, quoted
 from engine.workbook.lines import amount_unit, explanation
+from engine.workbook.search import search_around, search_own_case
+from engine.workbook.shape import forecast_years, needs_search
 from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import COLOUR_SCALE, NumberKind
 from engine.workbook.workings import Workings, write_workings
@@ -29,56 +31,89 @@ _FOLLOWS = "The axes follow the inputs, and the boxed cell is your case."
 
 
 def write_grids(book: Book, a: Assumptions) -> None:
-    if reason := attempt(lambda: need(a, "grid_size")).reason:
+    if reason := cached.attempt(lambda: need(a, "grid_size")).reason:
         book.sheet("Grids", f"n/a. {reason} Then export again.")
+        if needs_search(a):
+            search_own_case(book, a)
         return
-    values = f"{headline_label(a)} today" + (f", in {unit}" if (unit := _headline_unit(a)) else "")
+    cases = [changed(a, model=model, show="value") for model in MODELS]
+    sheets = [book.sheet(f"{MODELS[model_in_force(case)]} grid", _value_caption(case)) for case in cases]
+    is_growth = implied(a).input == "g"
+    figure = "implied_growth" if is_growth else "implied_multiple"
+    implied_sheet = book.sheet(f"{figure.replace('_', ' ').capitalize()} grid", _implied_caption(a))
+    workings = write_workings(book, by_model(a, "two_stage"))
+
+    for case, sheet in zip(cases, sheets, strict=True):
+        cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
+        _write_grid(case, sheet, name, column_input(case), cell, partial(value_grid, case))
+
+    implied_cell: CellFormula = partial(_implied_cell, a, workings)
+    if needs_search(a):
+        search = search_own_case(book, a)
+        if is_growth:
+            implied_cell = partial(_searched_cell, search_around(search, a, workings.rows))
+    kind: NumberKind = "percent" if is_growth else "times"
     target = TARGET_INPUTS[a.target]
-    stand_in = " With no price, the prices centre on your own value." if target == "price" else ""
-    moves = " A stable rate moves as far as r." if a.forecast == "growth" else ""
-    gordon = book.sheet("Gordon grid", f"{values}. {_FOLLOWS}")
-    staged = book.sheet("Two-stage grid", f"{values}. {_FOLLOWS}{moves}")
-    implied = book.sheet("Implied growth grid", f"The growth that each target implies. {_FOLLOWS}{stand_in}")
-    workings = write_workings(book, a)
-
-    plain = changed(a, show="value", across="terminal")
-    across = "g" if uses_growth(by_model(a, "two_stage")) else "multiple"
-    write = partial(_write_grid, a)
-    write(
-        gordon, "gordon_grid", "g", partial(_gordon_cell, a), partial(value_grid, by_model(plain, "gordon"))
-    )
-    staged_cell, implied_cell = partial(_staged_cell, a, workings), partial(_implied_cell, a, workings)
-    write(staged, "two_stage_grid", across, staged_cell, partial(value_grid, by_model(plain, "two_stage")))
-    write(implied, "implied_growth_grid", target, implied_cell, partial(implied_grid, a), "percent")
+    _write_grid(a, implied_sheet, f"{figure}_grid", target, implied_cell, partial(_implied_grid, a), kind)
 
 
-def _headline_unit(a: Assumptions) -> str:
-    return a.currency if is_per_share(a) else amount_unit(a).removesuffix(a.units).strip()
+def _value_caption(a: Assumptions) -> str:
+    unit = a.currency if is_per_share(a) else amount_unit(a).removesuffix(a.units).strip()
+    caption = f"{headline_label(a)} today{f', in {unit}' if unit else ''}. {_FOLLOWS}"
+    if rests_on_one_flow(a):
+        return caption + " It rests on the single flow, not on your forecast." * (a.forecast == "own")
+    follows = " Figures of the last year move with its flow." * (a.forecast == "growth")
+    return f"{caption} Every other discount rate moves as far as r.{follows}"
 
 
-def _headline(a: Assumptions, value: str, requires: tuple[str, ...]) -> str:
+def _implied_caption(a: Assumptions) -> str:
+    stand_in = " With no price, the prices centre on your own value." * (a.target == "price")
+    return f"{implied(a).title}, by {MODELS[model_in_force(a)]}, for each target. {_FOLLOWS}{stand_in}"
+
+
+def _implied_grid(a: Assumptions) -> Grid:
+    if needs_search(a) or (a.target == "multiple" and not rests_on_one_flow(a)):
+        cached.final_flow(a)  # A fade ties it to g, which the engine can do without.
+    return implied_grid(a)
+
+
+def _value_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, across: str) -> str:
+    if rests_on_one_flow(a):
+        value, requires = formulas.gordon(a, r, across)
+        value += "/" + formulas.compounding(r)
+    else:
+        name, moved = column_input(a), workings.columns[column]
+        at = workings.rows[row]._replace(flows=moved.flows, final_flow=moved.final_flow)
+        at = (
+            at._replace(g=across)
+            if name == "g"
+            else at._replace(multiple=across)
+            if name == "multiple"
+            else at
+        )
+        value, requires = formulas.forecast_value(a, at), (f"ISNUMBER({across})",)
+        if name == FLOW_TOTAL:
+            value = f"{value}*{across}/SUM(flows)" if forecast_years(a) else NO_RESULT
+        if moved != OWN:
+            requires += (f"ISNUMBER({at.final_flow})",)
+        after = terminal.terminal_value(a, at, at_year_end=True)
+        value, requires = f"{value}+{after.expression}*{at.year_end_factor}", requires + after.requires
     return Formula(formulas.per_share(a, value) if is_per_share(a) else value, requires).text()
 
 
-def _gordon_cell(a: Assumptions, row: int, column: int, r: str, g: str) -> str:
-    value = formulas.gordon(a, r, g)
-    return _headline(a, f"{value.expression}/{formulas.compounding(r)}", value.requires)
-
-
-def _staged_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, across: str) -> str:
-    at_rate, at_growth = workings.rates[row], workings.growths[column]
-    final = formulas.final_flow(a, at_growth.last_flow, across)
-    terminal = formulas.terminal_value(a, f"({final.expression})", at_rate.terminal_rate, across, across)
-    forecast = formulas.forecast_value(a, at_growth.flows, at_rate.factors)
-    factor = formulas.terminal_factor(a, at_rate.year_end_factor, at_rate.terminal_rate)
-    return _headline(a, f"{forecast}+{terminal.expression}*{factor}", terminal.requires)
-
-
 def _implied_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, level: str) -> str:
-    at_rate = workings.rates[row]
-    forecast = formulas.forecast_value(a, "forecast_flows", at_rate.factors)
-    value = formulas.target_amount(a, level, r, forecast, at_rate.year_end_factor)
-    return formulas.implied_growth(a, value, r, at_rate.terminal_rate).text(f"{level}>0")
+    at = workings.rows[row]._replace(r=r)
+    amount, requires = targets.target_amount(a, level, at)
+    found = (
+        targets.implied_growth(a, amount, at)
+        if implied(a).input == "g"
+        else targets.implied_multiple(a, amount)
+    )
+    return found.text(*formulas.within(TARGET_INPUTS[a.target], level), *requires)
+
+
+def _searched_cell(results: list[list[str]], row: int, column: int, r: str, level: str) -> str:
+    return results[row][column]
 
 
 @quietly
@@ -98,7 +133,7 @@ def _write_grid(
     except (ValuationError, ArithmeticError) as error:
         cells, reason = np.full((size, size), np.nan), str(error)
 
-    sheet.text(0, f"r down, {label(a, across).lower()} across", "header")
+    sheet.text(0, f"r down, {columns.title.lower()} across", "header")
     for at in range(size):
         sheet.formula(at + 1, columns.formulas[at], columns.values[at], columns.kind, "axis")
     sheet.define(f"{name}_columns", 1, columns=size)

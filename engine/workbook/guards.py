@@ -11,6 +11,7 @@ from engine.inputs.declaration import FIELDS
 
 NO_RESULT = f'"{MISSING}"'
 _RENAMED = {"r": "discount_rate", "g": "terminal_growth"}  # Excel reads r as a reference to a row.
+_MAY_BE_BLANK = ("terminal_flow", "terminal_r", "stable_r")  # Their formulas say what a blank means.
 _LONGEST_LITERAL = 250  # Excel refuses a file with more than 255 characters between quotes.
 
 
@@ -45,7 +46,11 @@ def checked(expression: str, *conditions: str) -> str:
     'IFERROR(IF(AND(flow_ok,eps_ok),flow/eps,"n/a"),"n/a")'
     """
     words = re.findall(r"\w+", " ".join([expression, *conditions]))
-    return only_if(expression, *(check_name(word) for word in words if word in _INPUT_NAMES), *conditions)
+    return only_if(expression, *(_is_usable(word) for word in words if word in _INPUT_NAMES), *conditions)
+
+
+def _is_usable(name: str) -> str:
+    return f"OR(ISBLANK({name}),{check_name(name)})" if name in _MAY_BE_BLANK else check_name(name)
 
 
 def quoted(text: str) -> str:

@@ -1,78 +1,142 @@
-"""The Implied growth sheet: the perpetual growth that justifies a price, a terminal value or a multiple."""
+"""The Implied growth sheet: what a price, a terminal value or a multiple asks of the model in force."""
 
 from functools import partial
 
+from engine.analysis.grids import implied
+from engine.formulas.guard import Numbers
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import FIELDS
-from engine.valuation.break_evens import TARGET_INPUTS, growth_implied_by_target
+from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import market_value
-from engine.workbook import cached, formulas
-from engine.workbook.formulas import G, R, grows_the_forecast
-from engine.workbook.guards import checked
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    model_in_force,
+    rests_on_one_flow,
+    terminal_method,
+    uses_growth,
+)
+from engine.workbook import cached, formulas, targets
+from engine.workbook.formulas import OWN
+from engine.workbook.guards import NO_RESULT, checked, input_name
 from engine.workbook.lines import Line, amount_unit, lines_sheet, write_section
+from engine.workbook.search import SEARCHED_GROWTH
+from engine.workbook.shape import has_single_flow, needs_search
 from engine.workbook.sheet import Book
 
 
 def write_implied_growth(book: Book, a: Assumptions) -> None:
-    target = FIELDS["target"].show(a.target).lower()
-    start = "the forecast's final flow" if grows_the_forecast(a) else "the flow on Assumptions"
-    caption = (
-        f"The growth for ever, from {start}, that justifies the {target}. It is exact: nothing is iterated."
-    )
+    how = "Growth is found on Growth search." if needs_search(a) else "It is exact: nothing is iterated."
+    caption = f"What the {_target(a)} asks of the {MODELS[model_in_force(a)]} model. {how}"
     sheet = lines_sheet(book, "Implied growth", caption)
-    gap = Line(
-        "Implied growth less your g",
-        "growth_gap",
-        checked(f"implied_growth-{G}"),
-        lambda: growth_implied_by_target(a) - need(a, "g"),
-        "percent",
-        note="Above zero, the target asks for more growth than you assume.",
+    lead, *beside = implied_lines(a)
+    name = implied(a).input
+    own = Line(
+        f"Your {label(a, name).lower()}", "", checked(input_name(name)), partial(need, a, name), lead.kind
     )
-    own = Line(f"Your {label(a, 'g').lower()}", "", checked(G), partial(need, a, "g"), "percent")
-    write_section(sheet, "Growth", [_target_line(a), implied_growth_line(a), own, gap])
+    lines = [*_target_lines(a), lead, own]
+    if _has_implied_growth(a):
+        lines.append(_gap_line(a))
+    else:
+        beside.append(
+            Line("Implied growth", "implied_growth", NO_RESULT, partial(growth_implied_by_target, a))
+        )
+    write_section(sheet, "Growth" if name == "g" else "Exit multiple", [*lines, *beside])
     write_section(sheet, "Market", [_market_line(a)])
 
 
-def implied_growth_line(a: Assumptions) -> Line:
+def implied_lines(a: Assumptions) -> list[Line]:
+    """What the target implies, then the figures that stand beside it."""
+    title, name, figure = implied(a)
+    by = f"Implied by the {_target(a)}, with {MODELS[model_in_force(a)]}."
+    growth = SEARCHED_GROWTH
+    if not needs_search(a):
+        growth = targets.implied_growth(a, "target_amount", OWN).text()
+
+    def growth_line(words: str, note: str, *, key: bool) -> Line:
+        def calculate() -> Numbers:
+            if needs_search(a):
+                cached.final_flow(a)  # The search starts from the forecast, which a fade ties to g.
+            return figure(a) if key else break_even(as_perpetuity(a), "g")
+
+        named = "implied_growth" if _has_implied_growth(a) else "growth_if_perpetual"
+        return Line(words, named, growth, calculate, "percent", note=note, key=key)
+
+    if name == "g":
+        lines = [growth_line(title, by, key=True)]
+    else:
+        multiple = targets.implied_multiple(a, "target_amount").text()
+        lines = [
+            Line(title, "implied_multiple", multiple, partial(figure, a), "times", note=by, key=True),
+            growth_line("As growth", "With a perpetuity in place of the sale.", key=False),
+        ]
+    if a.target == "price" and model_in_force(a) != "gordon" and has_single_flow(a):
+        lines.append(_gordon_line(by_model(a, "gordon")))
+    return lines
+
+
+def _target(a: Assumptions) -> str:
+    return FIELDS["target"].show(a.target).lower()
+
+
+def _has_implied_growth(a: Assumptions) -> bool:
+    return a.target != "price" or uses_growth(a)
+
+
+def _gordon_line(a: Assumptions) -> Line:
+    amount = targets.target_amount(a, "price", OWN)
     return Line(
-        "Implied growth",
-        "implied_growth",
-        formulas.implied_growth(a, "target_amount", R, "terminal_rate").text(),
+        "By Gordon alone",
+        "gordon_implied_growth",
+        targets.implied_growth(a, amount.expression, OWN).text(*amount.requires),
         partial(growth_implied_by_target, a),
         "percent",
-        note=f"Implied by the {FIELDS['target'].show(a.target).lower()}.",
-        key=True,
+        note="With no faster years first."
+        if a.forecast == "growth"
+        else "On the single flow, not your forecast.",
+    )
+
+
+def _gap_line(a: Assumptions) -> Line:
+    return Line(
+        "Implied growth less your g",
+        "growth_gap",
+        checked(f"implied_growth-{formulas.G}"),
+        lambda: implied_lines(a)[0].calculate() - need(a, "g"),
+        "percent",
+        note="Above zero, the target asks for more growth than you assume.",
     )
 
 
 def _market_line(a: Assumptions) -> Line:
-    formula = formulas.market_value(a, "price")
     return Line(
         "Market value",
         "market_value",
-        checked(formula, f"{formula}>0"),
+        formulas.market_value(a, "price").text(),
         partial(market_value, a),
         unit=amount_unit(a),
         note="Price × shares + net debt." if a.basis == "firm" else "The price.",
     )
 
 
-def _target_line(a: Assumptions) -> Line:
-    def calculate() -> float:
-        if a.target != "price":
-            return float(
-                need(a, TARGET_INPUTS[a.target]) * (need(a, "metric") if a.target == "multiple" else 1)
-            )
-        if a.forecast == "own":
-            return float((market_value(a) - cached.forecast_alone(a).pv_explicit) / cached.year_end_factor(a))
-        return float(market_value(a) * (1 + need(a, "r")) ** need(a, "at_year"))
+def _target_lines(a: Assumptions) -> list[Line]:
+    is_blend = terminal_method(a) == "blend" and a.target != "multiple"
+    if needs_search(a) and implied(a).input == "g" and (a.target == "price" or is_blend):
+        return []  # The amount would depend on the growth that it is meant to give.
 
-    amount = formulas.target_amount(a, TARGET_INPUTS[a.target], R, "pv_explicit", "year_end_factor")
-    return Line(
-        "Value for the perpetuity to reach",
-        "target_amount",
-        checked(amount, *(["ISNUMBER(market_value)"] if a.target == "price" else [])),
-        calculate,
-        unit=amount_unit(a),
-        note="At the year where the perpetuity stands.",
-    )
+    def calculate() -> Numbers:
+        if a.target != "price":
+            amount = need(a, TARGET_INPUTS[a.target]) * (need(a, "metric") if a.target == "multiple" else 1)
+        elif rests_on_one_flow(a):
+            amount = market_value(a) * (1 + need(a, "r")) ** need(a, "at_year")
+        else:
+            amount = (market_value(a) - cached.forecast_alone(a).pv_explicit) / cached.year_end_factor(a)
+        if not is_blend:
+            return amount
+        weight = need(a, "blend_weight")
+        return (amount - (1 - weight) * need(a, "multiple") * need(a, "metric")) / weight
+
+    words = f"Value for the {'perpetuity' if implied(a).input == 'g' else 'sale'} to reach"
+    formula = targets.target_amount(a, TARGET_INPUTS[a.target], OWN).text()
+    note = "At the year where it stands."
+    return [Line(words, "target_amount", formula, calculate, unit=amount_unit(a), note=note)]

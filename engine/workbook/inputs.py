@@ -2,12 +2,17 @@
 
 import dataclasses
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, problem, unit, usable
-from engine.inputs.declaration import FIELDS
+from engine.analysis.grids import STEP_FIELDS, column_input
+from engine.formulas.guard import MIN_SPREAD
+from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, problem, unit
+from engine.inputs.declaration import FIELDS, is_dated
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, MAX_AMOUNT, Field
+from engine.valuation.break_evens import TARGET_INPUTS
+from engine.valuation.values import by_model
 from engine.workbook.bridge import claims_lines
+from engine.workbook.formulas import limits
 from engine.workbook.guards import check_name, checked, input_name
 from engine.workbook.lines import (
     LABEL,
@@ -21,36 +26,35 @@ from engine.workbook.lines import (
     write_line,
     write_section,
 )
-from engine.workbook.shape import each_year, forecast_years
+from engine.workbook.shape import forecast_years, has_single_flow, has_terminal_flow, has_yearly_rates
 from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
 
 CHECK = NOTE + 1
 _SECTIONS = {
-    "Rates and flow": ("basis", "r", "g", "flow", "flow_is", "price", "at_year", "eps"),
+    "Rates and flow": ("filing", "basis", "r", "g", "flow", "flow_is", "price", "at_year", "eps"),
     "Discount rate": (
         *("rate_method", "risk_free", "beta", "premium", "extra_premium"),
         *("cost_of_debt", "tax_rate", "debt_weight"),
     ),
     "Firm": ("units", "debt", "cash", "other_claims", "shares", "share_units"),
     "Forecast": (
-        "forecast",
-        "high_growth",
-        "years",
-        "fade_years",
-        "stable_r",
-        "payout",
-        "stable_payout",
-        "flows",
+        *("forecast", "high_growth", "years", "fade_years", "stable_r", "payout", "stable_payout"),
+        *("flows", "rates", "terminal_r"),
     ),
-    "Terminal value": ("terminal", "multiple", "metric", "nopat", "ronic"),
-    "Timing": ("mid_year", "valuation_date", "year_end", "prorate"),
+    "Terminal value": ("terminal", "terminal_flow", "blend_weight", "multiple", "metric", "nopat", "ronic"),
+    "Timing": ("mid_year", "perpetuity_mid_year", "valuation_date", "year_end", "prorate", "flow_dates"),
     "Implied growth": ("target", "target_value"),
     "Grids": ("grid_size", "r_step", "g_step", "multiple_step", "price_step"),
 }
+_KINDS: dict[str, NumberKind] = {"rate": "typed_percent", "number": "typed", "whole": "whole"}
+_WORDS = {">": "above", ">=": "at least", "<=": "at most"}
 _COUNTS_OF_ROWS = ("years", "fade_years", "grid_size")
 _WHEN_EMPTY = {
     "stable_r": "Empty means r.",
+    "terminal_r": "Empty means r.",
+    "rates": "Empty means r.",
+    "terminal_flow": "Empty means the final flow × (1 + g).",
     "payout": "Empty means no change.",
     "stable_payout": "Empty means no change.",
     "valuation_date": "With both dates empty there is no stub.",
@@ -77,24 +81,30 @@ def write_assumptions(book: Book, a: Assumptions) -> None:
             sheet.row += 1
     if derived := [*_equity_cost_lines(a), *claims_lines(a)]:
         write_section(sheet, "Derived from the inputs", derived, CHECK + 1)
+    _write_least_spread(sheet)
 
 
 def _is_read(a: Assumptions, name: str) -> bool:
     """Where the workbook's use of an input differs from the dashboard's, which has findings to serve."""
+    steps = {STEP_FIELDS[column_input(by_model(a, "two_stage"))], STEP_FIELDS[TARGET_INPUTS[a.target]]}
     return {
         "risk_free": a.rate_method != "typed",
         "ronic": a.terminal == "driver",
-        "prorate": True,  # The dates can be filled in later.
-        "multiple_step": "multiple" in (a.terminal, a.target),
-        "price_step": a.target != "multiple",
+        "prorate": not is_dated(a),  # The dates can be filled in later.
+        "filing": bool(a.filing),
+        "eps": a.basis == "share" and has_single_flow(a),
+        "terminal_flow": has_terminal_flow(a),
+        "rates": has_yearly_rates(a),
+        "flow_dates": is_dated(a),
+        **{step: step in steps for step in ("multiple_step", "price_step")},
     }.get(name, FIELDS[name].used_when(a))
 
 
 def _write_field(sheet: Sheet, a: Assumptions, name: str) -> None:
     field = FIELDS[name]
-    if name == "flows":
-        _write_flows(sheet, a)
-    elif field.kind in ("choice", "flag") or name in _COUNTS_OF_ROWS:
+    if field.item:
+        _write_yearly(sheet, a, name, field.item)
+    elif field.kind in ("choice", "flag", "text") or name in _COUNTS_OF_ROWS:
         _write_fixed(sheet, label(a, name), field.show(getattr(a, name)) or "empty")
     else:
         if name == "r" and a.rate_method != "typed":
@@ -111,44 +121,55 @@ def _write_fixed(sheet: Sheet, words: str, shown: str) -> None:
     sheet.worksheet.data_validation(sheet.row, VALUE, sheet.row, VALUE, dict(_REFUSE_EDITS))
 
 
+def _write_least_spread(sheet: Sheet) -> None:
+    """In a cell, because not every spreadsheet program can name a constant."""
+    sheet.text(LABEL, "Least spread r − g")
+    sheet.number(VALUE, MIN_SPREAD, "typed_percent")
+    sheet.text(NAME, "min_spread", "aside")
+    sheet.text(NOTE, "Below it, a perpetuity reads n/a.", "note")
+    sheet.define("min_spread", VALUE)
+
+
 def _write_input(sheet: Sheet, a: Assumptions, name: str) -> None:
     field = FIELDS[name]
-    kinds: dict[str, NumberKind] = {"rate": "typed_percent", "number": "typed", "whole": "whole"}
     is_money = field.unit in ("amount", "per share")
     sheet.text(LABEL, label(a, name))
-    sheet.input(VALUE, getattr(a, name), kinds.get(field.kind))
+    sheet.input(VALUE, getattr(a, name), _KINDS.get(field.kind))
     sheet.text(
         UNIT, amount_unit(a, name) if is_money else unit(a, name) if field.kind != "rate" else "", "aside"
     )
     sheet.text(NAME, input_name(name), "aside")
-    sheet.text(NOTE, f"{_allowed(field)} {_WHEN_EMPTY.get(name, '')}".strip(), "note")
+    when_empty = "" if name == "valuation_date" and is_dated(a) else _WHEN_EMPTY.get(name, "")
+    sheet.text(NOTE, f"{_allowed(field)} {when_empty}".strip(), "note")
     sheet.define(input_name(name), VALUE)
-
-
-def _limits(field: Field) -> list[tuple[str, str, float]]:
-    """Each bound as an operator, in words, and its value."""
-    lower = (">=", "at least", field.least) if field.above is None else (">", "above", field.above)
-    return [lower, ("<=", "at most", field.most)]
 
 
 def _allowed(field: Field) -> str:
     if field.kind == "date":
         return "A date."
     plain = dataclasses.replace(field, unit="")  # A step in points is typed as a percentage too.
-    rules = [f"{words} {plain.show(limit)}" for _, words, limit in _limits(field) if abs(limit) < MAX_AMOUNT]
-    return ", ".join(["a whole number", *rules] if field.kind == "whole" else rules).capitalize() + "."
+    rules = [
+        f"{_WORDS[sign]} {plain.show(limit)}" for sign, limit in limits(field) if abs(limit) < MAX_AMOUNT
+    ]
+    rules = ["a whole number", *rules] if field.kind == "whole" else rules or ["any number"]
+    return ", ".join(rules).capitalize() + "."
+
+
+def _check(field: Field, cell: str) -> str:
+    """1 while the cell holds a number within the field's bounds, and otherwise 0."""
+    if field.kind == "date":
+        tests = [f"{cell}>=DATE({FIRST_DATE.year},1,1)", f"{cell}<=DATE({LAST_DATE.year},12,31)"]
+    else:
+        tests = [f"{cell}{sign}{limit:G}" for sign, limit in limits(field)]
+    if field.kind in ("whole", "date"):
+        tests.append(f"{cell}=INT({cell})")
+    return f"IF(ISNUMBER({cell}),IF(AND({','.join(tests)}),1,0),0)"
 
 
 def _write_check(sheet: Sheet, a: Assumptions, name: str) -> None:
     field, cell = FIELDS[name], input_name(name)
-    if field.kind == "date":
-        tests = [f"{cell}>=DATE({FIRST_DATE.year},1,1)", f"{cell}<=DATE({LAST_DATE.year},12,31)"]
-    else:
-        tests = [f"{cell}{operator}{limit:G}" for operator, _, limit in _limits(field)]
-    if field.kind in ("whole", "date"):
-        tests.append(f"{cell}=INT({cell})")
     passes = getattr(a, name) is not None and not problem(a, name)
-    sheet.formula(CHECK, f"IF(ISNUMBER({cell}),IF(AND({','.join(tests)}),1,0),0)", passes, "flag")
+    sheet.formula(CHECK, _check(field, cell), passes, "flag")
     sheet.define(check_name(cell), CHECK)
 
     value, check = (xl_rowcol_to_cell(sheet.row, column, True, True) for column in (VALUE, CHECK))
@@ -160,22 +181,34 @@ def _mark_fault(sheet: Sheet, condition: str) -> None:
     sheet.worksheet.conditional_format(sheet.row, VALUE, sheet.row, VALUE, rule)
 
 
-def _write_flows(sheet: Sheet, a: Assumptions) -> None:
-    _write_fixed(sheet, "Years", str(len(a.flows)))
-    years = forecast_years(a)
+def _write_yearly(sheet: Sheet, a: Assumptions, name: str, item: Field) -> None:
+    """A heading with the whole list's check, then a cell and a check for each year."""
+    years, given = forecast_years(a), getattr(a, name)
+    if name == "flows":
+        _write_fixed(sheet, "Years", str(len(given)))
+    else:
+        sheet.text(LABEL, label(a, name))
+        sheet.text(NOTE, f"{_allowed(item)} {_WHEN_EMPTY.get(name, '')}".strip(), "note")
     if not years:
         return
-    sheet.formula(CHECK, f"IF(COUNT(flows)={years},1,0)", usable(a, "flows") is not None, "flag")
-    sheet.define(check_name("flows"), CHECK)
+    values = [*given, *[None] * (years - len(given))]
+    passes = [not item.first_problem([value]) for value in values]
     first_row = sheet.row + 1
-    for year, flow in zip(each_year(a), a.flows, strict=True):
+    checks = xl_range_abs(first_row, CHECK, sheet.row + years, CHECK)
+    sheet.formula(CHECK, f"MIN({checks})", all(passes), "flag")
+    sheet.define(check_name(name), CHECK)
+    words = label(a, "flow") if name == "flows" else item.label.capitalize()
+    for year, (value, is_usable) in enumerate(zip(values, passes, strict=True), 1):
         sheet.row += 1
-        sheet.text(LABEL, f"{label(a, 'flow')}, year {year}")
-        sheet.input(VALUE, flow, "typed")
-        sheet.text(UNIT, amount_unit(a), "aside")
-        sheet.text(NAME, "flows", "aside")
-        _mark_fault(sheet, f"NOT(ISNUMBER({xl_rowcol_to_cell(sheet.row, VALUE, True, True)}))")
-    sheet.define("flows", VALUE, first_row=first_row)
+        sheet.text(LABEL, f"{words}, year {year}")
+        sheet.input(VALUE, value, _KINDS.get(item.kind))
+        sheet.text(UNIT, amount_unit(a) if name == "flows" else "", "aside")
+        sheet.text(NAME, name, "aside")
+        cell, check = (xl_rowcol_to_cell(sheet.row, column, True, True) for column in (VALUE, CHECK))
+        test = _check(item, cell)
+        sheet.formula(CHECK, test if item.required else f"IF(ISBLANK({cell}),1,{test})", is_usable, "flag")
+        _mark_fault(sheet, f"{check}=0")
+    sheet.define(name, VALUE, first_row=first_row)
 
 
 def _built_rate_line(a: Assumptions) -> Line:

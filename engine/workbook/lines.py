@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -17,6 +18,11 @@ _NOTE_WIDTH = 72
 _AFTER_AN_EDIT = "Check the inputs on Assumptions, and that g is below the rate."
 
 
+class LiveNote(NamedTuple):
+    text: str
+    formula: str
+
+
 @dataclass(frozen=True)
 class Line:
     label: str
@@ -25,7 +31,7 @@ class Line:
     calculate: Callable[[], Numbers]  # The engine's way to the same figure.
     kind: NumberKind = "money"
     unit: str = ""
-    note: str = ""
+    note: str | LiveNote = ""
     key: bool = False
 
 
@@ -68,9 +74,11 @@ def write_line(sheet: Sheet, line: Line, reason_above: str = "") -> str:
     excuse = "As above." if repeated else explanation(reason)
     cell = xl_rowcol_to_cell(sheet.row, VALUE)
     note = line.note or " "  # XlsxWriter caches no value for an empty string, and a preview may show 0.
-    formula = f"IF(ISNUMBER({cell}),{quoted(note)},{quoted(excuse)})"
-    sheet.note_formula(NOTE, formula, excuse if value is None else note)
-    sheet.make_room(NOTE, note)
+    words, live = note if isinstance(note, LiveNote) else (note, quoted(note))
+    sheet.note_formula(
+        NOTE, f"IF(ISNUMBER({cell}),{live},{quoted(excuse)})", excuse if value is None else words
+    )
+    sheet.make_room(NOTE, words)
     return reason
 
 

@@ -2,7 +2,13 @@
 
 from functools import partial
 
-from engine.analysis.scenarios import compared_inputs, probabilities, scenario_value, weighted_value
+from engine.analysis.scenarios import (
+    compared_inputs,
+    floor_note,
+    probabilities,
+    scenario_value,
+    weighted_value,
+)
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, label
 from engine.inputs.declaration import FIELDS
@@ -57,8 +63,8 @@ def _write_results(sheet: Sheet, a: Assumptions) -> None:
     sheet.text(0, "Probability-weighted value", "key_label")
     sheet.number(1, weighted, "money")
     sheet.row += 1
-    if reason:
-        sheet.paragraph(reason)
+    if remark := reason or floor_note(a):
+        sheet.paragraph(remark)
 
 
 def _write_words(sheet: Sheet, title: str, cells: list[str]) -> None:

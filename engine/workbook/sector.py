@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.analysis.peers import FIGURES, Peer, built_in, find, is_thin_sample
+from engine.analysis.peers import FIGURES, Peer, built_in, is_thin_sample, select
 from engine.inputs.assumptions import Assumptions
 from engine.tables.peers import credit, figure_format
 from engine.workbook.sheet import Book, Sheet
@@ -12,8 +12,7 @@ _QUARTILES = {"_q1": "Lower quartile", "": "Median", "_q3": "Upper quartile"}
 
 
 def write_sector(book: Book, a: Assumptions) -> None:
-    peers = built_in().sectors[a.region]
-    chosen = find(peers, a.sector)
+    peers, _, chosen, _ = select(built_in(), a)
     caption = "Published figures, fixed at export. No formula reads them."
     if a.sector and not chosen:
         caption += f" There are none for {a.sector} in this region."

@@ -3,10 +3,13 @@
 import dataclasses
 import re
 
+from engine.analysis.headlines import differs_from_headline
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.values import MODELS, model_in_force
+from engine.valuation.equity import is_per_share
+from engine.valuation.values import MODELS, by_model, has_forecast, model_in_force
+from engine.workbook.assumed import assumed
 from engine.workbook.bridge import enterprise_line, per_share_lines
-from engine.workbook.implied import implied_growth_line
+from engine.workbook.implied import implied_lines
 from engine.workbook.lines import LABEL, NOTE, VALUE, Line, lines_sheet, write_section
 from engine.workbook.sheet import Book, Sheet
 
@@ -21,12 +24,16 @@ _KEY = (
 
 def write_summary(book: Book, a: Assumptions, address: str) -> None:
     caption = "A valuation from Terminal Value. These figures follow the blue cells on Assumptions."
+    if a.filing:
+        caption += f" Figures from the filing: {a.filing}."
     sheet = lines_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
-    lead = model_in_force(a)
-    for model in MODELS:
-        lines = [*([enterprise_line(a, model)] if a.basis == "firm" else []), *per_share_lines(a, model)]
-        write_section(sheet, MODELS[model] + (" (lead model)" if model == lead else ""), map(_echo, lines))
-    write_section(sheet, "Implied growth", [_echo(implied_growth_line(a))])
+    model = model_in_force(a)
+    [other] = MODELS.keys() - {model}
+    write_section(sheet, f"{MODELS[model]}, the model in force", map(_echo, _value_lines(a)))
+    if has_forecast(a) and differs_from_headline(a, other):
+        beside = dataclasses.replace(_value_lines(by_model(a, other))[0], key=False)
+        write_section(sheet, f"{MODELS[other]}, for comparison", [_echo(beside)])
+    write_section(sheet, "What the target implies", map(_echo, implied_lines(a)))
 
     sheet.section("Key", NOTE + 1)
     for words, style, meaning in _KEY:
@@ -35,6 +42,15 @@ def write_summary(book: Book, a: Assumptions, address: str) -> None:
         sheet.row += 1
     sheet.row += 1
     _write_link(sheet, f"{address}?{a.to_query()}" if address else a.to_query())
+
+
+def _value_lines(a: Assumptions) -> list[Line]:
+    """The headline figure comes first."""
+    if not is_per_share(a):
+        value, *price = per_share_lines(a)
+        lead = dataclasses.replace(enterprise_line(a), note=assumed(a), key=True)
+        return [lead, dataclasses.replace(value, note="", key=False), *price]
+    return [*per_share_lines(a), *([enterprise_line(a)] if a.basis == "firm" else [])]
 
 
 def _echo(line: Line) -> Line:

@@ -2,21 +2,27 @@
 
 from functools import partial
 
-from engine.errors import ValuationError, if_possible
+from engine.analysis.grids import terminal_share
+from engine.errors import if_possible
+from engine.formulas.guard import Numbers
 from engine.formulas.terminal import mid_year_uplift
-from engine.inputs.assumptions import Assumptions, label, need
-from engine.inputs.declaration import FIELDS
-from engine.valuation.break_evens import cross_check
-from engine.valuation.flows import final_flow
-from engine.valuation.timing import stub
-from engine.workbook import cached, formulas
+from engine.inputs.assumptions import Assumptions, changed, label
+from engine.inputs.declaration import FIELDS, is_dated
+from engine.valuation.break_evens import as_perpetuity, growth_from_multiple, multiple_from_growth
+from engine.valuation.timing import periods, stub
+from engine.valuation.values import by_model, capitalising_rate, stable_rate_name, uses_growth, valuation
+from engine.workbook import cached, formulas, targets, terminal
 from engine.workbook.bridge import bridge_lines
-from engine.workbook.cached import staged_valuation, terminal_rate
-from engine.workbook.forecast import in_year
-from engine.workbook.formulas import G, R
+from engine.workbook.formulas import OWN, G, R, in_year
 from engine.workbook.guards import check_name, checked, only_if
 from engine.workbook.lines import Line, amount_unit, lines_sheet, write_section
-from engine.workbook.shape import forecast_years, has_fade, possible_years
+from engine.workbook.shape import (
+    forecast_years,
+    has_fade,
+    has_terminal_flow,
+    has_yearly_rates,
+    possible_years,
+)
 from engine.workbook.sheet import Book
 
 _HAS_FORECAST = "ISNUMBER(year_end_factor)"
@@ -24,17 +30,22 @@ _METHODS = {
     "growth": "Final flow × (1 + g) / (rate − g), at the last year.",
     "multiple": "Multiple × metric, at the last year end.",
     "driver": "Profit × (1 − g / return) / (rate − g), at the last year.",
+    "blend": "The perpetuity and the sale, weighted.",
+    "none": "Nothing counts after the last year.",
 }
 
 
 def write_two_stage(book: Book, a: Assumptions) -> None:
+    a = by_model(a, "two_stage")
     method = FIELDS["terminal"].show(a.terminal).lower()
-    sheet = lines_sheet(book, "Two-stage", f"The years on Forecast, then a terminal value by {method}.")
+    then = f"with {method}" if a.terminal == "none" else f"then a terminal value by {method}"
+    sheet = lines_sheet(book, "Two-stage", f"The years on Forecast, {then}.")
     write_section(sheet, "Value", _value_lines(a))
-    write_section(sheet, "Per share", bridge_lines(a, "two_stage"))
-    write_section(sheet, "Terminal value", _terminal_lines(a))
+    write_section(sheet, "Per share", bridge_lines(a))
+    write_section(sheet, "Terminal value", [*_terminal_lines(a), *_factor_lines(a)])
     write_section(sheet, "Cross-check", _cross_check_lines(a))
-    write_section(sheet, "Behind the forecast", [_stub_line(a), *_payout_lines(a), _forecast_check_line(a)])
+    timing = _dates_line(a) if is_dated(a) else _stub_line(a)
+    write_section(sheet, "Behind the forecast", [timing, *_payout_lines(a), _forecast_check_line(a)])
 
 
 def _value_lines(a: Assumptions) -> list[Line]:
@@ -51,105 +62,130 @@ def _value_lines(a: Assumptions) -> list[Line]:
             "Present value of the terminal value",
             "pv_terminal",
             only_if("terminal_value*terminal_factor"),
-            lambda: staged_valuation(a).pv_terminal,
+            lambda: valuation(a).pv_terminal,
             unit=unit,
         ),
         Line(
             "Two-stage value",
             "two_stage_value",
             only_if("pv_explicit+pv_terminal"),
-            lambda: staged_valuation(a).value,
+            lambda: valuation(a).value,
             unit=unit,
             key=True,
         ),
         Line(
             "Terminal share of value",
             "terminal_share",
-            only_if("pv_terminal/two_stage_value"),
-            lambda: staged_valuation(a).terminal_share,
+            only_if("pv_terminal/two_stage_value", "two_stage_value>0"),
+            partial(terminal_share, a),
             "percent",
         ),
     ]
 
 
 def _terminal_lines(a: Assumptions) -> list[Line]:
-    years, unit = forecast_years(a), amount_unit(a)
-    rate = checked(R)
-    if a.forecast == "growth":
-        rate = f"IF(ISBLANK(stable_r),{rate},{checked('stable_r', check_name(R))})"
-    last_factor, year_rate = in_year("discount_factors", years), partial(in_year, "forecast_rates")
-    flows_go_on = a.mid_year and a.terminal != "multiple"
-    return [
-        Line("Rate after the forecast", "terminal_rate", rate, partial(terminal_rate, a), "percent"),
-        Line(
+    stable, amount = stable_rate_name(a), partial(Line, unit=amount_unit(a))
+    rate = f"IF(ISBLANK({stable}),{checked(R)},{checked(stable)})"
+    lines = [
+        Line("Rate after the forecast", "terminal_rate", rate, partial(capitalising_rate, a), "percent"),
+        amount(
             "Final flow",
             "final_flow",
-            formulas.final_flow(a, in_year("forecast_flows", years), G).text("forecast_ok"),
-            partial(final_flow, a),
-            unit=unit,
+            checked(formulas.final_flow(a, in_year("forecast_flows", forecast_years(a))), "forecast_ok"),
+            partial(cached.final_flow, a),
             note="The last year's whole flow, at any stable payout.",
         ),
-        Line(
-            "Terminal value",
-            "terminal_value",
-            formulas.terminal_value(a, "final_flow", "terminal_rate", G, "multiple").text(_HAS_FORECAST),
-            lambda: staged_valuation(a).terminal_value,
-            unit=unit,
-            note=_METHODS.get(a.terminal, ""),
-            key=True,
-        ),
+    ]
+
+    def by(method: str, words: str, name: str) -> Line:
+        case, note = changed(a, terminal=method), _METHODS[method]
+        if method == "growth" and has_terminal_flow(a):
+            note += " A terminal flow replaces the first two."
+        formula = terminal.terminal_value(case, OWN).text(_HAS_FORECAST)
+        return amount(
+            words, name, formula, lambda: valuation(case).terminal_value, note=note, key=method == a.terminal
+        )
+
+    if a.terminal == "blend":
+        lines += [
+            by("growth", "As a perpetuity", "perpetuity_value"),
+            by("multiple", "As a sale", "sale_value"),
+        ]
+    return [*lines, by(a.terminal, "Terminal value", "terminal_value")]
+
+
+def _factor_lines(a: Assumptions) -> list[Line]:
+    years, is_sooner = forecast_years(a), terminal.is_sooner(a) and uses_growth(a)
+    at_year_end = formulas.year_end_factor(
+        a, years, in_year("discount_factors", years), partial(in_year, "forecast_rates")
+    )
+    factor, is_mixed = "year_end_factor", is_sooner and a.terminal == "blend"
+    if is_mixed:
+        factor += (
+            f"*{terminal.blended(terminal.sooner(a, 'perpetuity_value', OWN), 'sale_value')}/terminal_value"
+        )
+    elif is_sooner:
+        factor = terminal.sooner(a, factor, OWN)
+
+    def terminal_factor() -> Numbers:
+        if is_mixed:
+            return valuation(a).pv_terminal / valuation(a).terminal_value
+        return cached.year_end_factor(a) * mid_year_uplift(capitalising_rate(a), is_sooner)
+
+    return [
         Line(
             "Discount factor at the last year end",
             "year_end_factor",
-            only_if(formulas.year_end_factor(a, years, last_factor, year_rate), *formulas.timing_requires(a)),
+            only_if(at_year_end, *formulas.timing_requires(a)),
             partial(cached.year_end_factor, a),
             "factor",
         ),
         Line(
             "Discount factor of the terminal value",
             "terminal_factor",
-            only_if(formulas.terminal_factor(a, "year_end_factor", "terminal_rate")),
-            lambda: cached.year_end_factor(a) * mid_year_uplift(terminal_rate(a), flows_go_on),
+            checked(factor),
+            terminal_factor,
             "factor",
-            note="Half a year sooner: the flows go on arriving mid-year." if flows_go_on else "",
+            note="The perpetuity counts half a year sooner: its flows arrive mid-year." if is_sooner else "",
         ),
     ]
 
 
 def _cross_check_lines(a: Assumptions) -> list[Line]:
-    def figure(name: str, *inputs: str) -> float:
-        for each in inputs:
-            need(a, each)
-        found: float | None = getattr(cross_check(a), name)
-        if found is None:
-            final_flow(a)
-            raise ValuationError(
-                "No perpetuity matches: it needs a positive final flow and g below the rate."
-            )
-        return found
+    def growth() -> Numbers:
+        cached.final_flow(a)  # A fade ties it to g.
+        return growth_from_multiple(a)
 
-    perpetuity = formulas.growing_flow("final_flow", "terminal_rate", G)
-    if a.terminal == "driver":
-        perpetuity = formulas.Formula("terminal_value")
+    for_ever, requires = terminal.perpetuity(as_perpetuity(a), OWN)
     return [
         Line(
             "Growth that the exit multiple implies",
             "growth_from_multiple",
-            formulas.growth_from_final_flow(a, "(multiple*metric)", "terminal_rate").text(),
-            partial(figure, "growth_from_multiple", "multiple", "metric"),
+            targets.implied_growth(changed(a, target="multiple"), "(multiple*metric)", OWN).text(),
+            growth,
             "percent",
         ),
         Line(
             "Exit multiple that g implies",
             "multiple_from_growth",
-            checked(
-                formulas.sooner(a, perpetuity.expression, "terminal_rate") + "/metric", *perpetuity.requires
-            ),
-            partial(figure, "multiple_from_growth", "metric", "g"),
+            checked(terminal.sooner(a, for_ever, OWN) + "/metric", _HAS_FORECAST, *requires),
+            partial(multiple_from_growth, a),
             "times",
             note=f"Applied to: {label(a, 'metric')}.",
         ),
     ]
+
+
+def _dates_line(a: Assumptions) -> Line:
+    years = forecast_years(a)
+    return Line(
+        "The dates are usable and in order",
+        "dates_in_order",
+        f"IF(AND(COUNT(forecast_periods)={years},MIN(forecast_periods)>=0),1,0)" if years else "0",
+        lambda: bool(years and if_possible(periods, a)),
+        "flag",
+        note="Each flow is discounted by its days from the valuation date, over 365.",
+    )
 
 
 def _stub_line(a: Assumptions) -> Line:
@@ -193,14 +229,14 @@ def _payout_lines(a: Assumptions) -> list[Line]:
 
 def _forecast_check_line(a: Assumptions) -> Line:
     if a.forecast == "own":
-        tests = [check_name(name) for name in (R, "flows")]
+        tests = [check_name(name) for name in (R, "flows", *(["rates"] if has_yearly_rates(a) else []))]
     else:
         tests = [check_name(name) for name in (R, "flow", "high_growth", *([G] if has_fade(a) else []))]
-        tests += ["ISNUMBER(terminal_rate)", "ISNUMBER(payout_used)"]
+        tests += ["ISNUMBER(payout_used)"]
     return Line(
         "The forecast's inputs are usable",
         "forecast_ok",
-        "0" if possible_years(a) is None else f"IF(AND({','.join(tests)}),1,0)",
+        "0" if possible_years(a) is None else f"IF(AND({','.join(tests)},ISNUMBER(terminal_rate)),1,0)",
         lambda: if_possible(cached.forecast_alone, cached.undated(a)) is not None,
         "flag",
     )

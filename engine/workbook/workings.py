@@ -1,4 +1,4 @@
-"""The Grid workings sheet: the forecast's discount factors at each r, and its flows at each g.
+"""The Grid workings sheet: the forecast's discount factors at each r, and its flows at each growth rate.
 
 A grid cell is then one SUMPRODUCT, as short for a hundred years as for one.
 """
@@ -9,35 +9,22 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from engine.analysis.grids import column_input
 from engine.inputs.assumptions import Assumptions
+from engine.valuation.moving import moved
+from engine.valuation.values import capitalising_rate
 from engine.workbook import cached, formulas
 from engine.workbook.axes import live_axis
-from engine.workbook.cached import terminal_rate
-from engine.workbook.forecast import in_year
+from engine.workbook.formulas import OWN, Case, G, in_year
 from engine.workbook.guards import checked, only_if
-from engine.workbook.shape import each_year, forecast_years, has_fade
+from engine.workbook.shape import each_year, forecast_years, has_fade, has_yearly_rates
 from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
 
 
-class AtRate(NamedTuple):
-    """References to the workings for one row of a grid."""
-
-    terminal_rate: str
-    factors: str
-    year_end_factor: str
-
-
-class AtGrowth(NamedTuple):
-    """References to the workings for one column of the two-stage grid."""
-
-    flows: str
-    last_flow: str
-
-
 class Workings(NamedTuple):
-    rates: list[AtRate]
-    growths: list[AtGrowth]
+    rows: list[Case]  # One for each r.
+    columns: list[Case]  # One for each column of the Two-stage grid. Only their flows differ.
 
 
 class _Cell(NamedTuple):
@@ -48,29 +35,31 @@ class _Cell(NamedTuple):
 
 
 def write_workings(book: Book, a: Assumptions) -> Workings:
+    """`a` has the Two-stage model in force."""
     sheet = book.sheet("Grid workings", "What the grids are built from. There is nothing to type here.")
     sheet.worksheet.freeze_panes(0, 1)
-    years, top = forecast_years(a), sheet.row
-    size = _write_block(sheet, a, "r", _rate_cells)
+    years, top, across = forecast_years(a), sheet.row, column_input(a)
+    size = _write_block(sheet, a, "r", partial(_rate_cells, a))
 
-    def rows(first: int, last: int, column: int) -> str:
-        return sheet.address(top + first, column, top + last, column)
+    def down(column: int, first: int, last: int | None = None) -> str:
+        return sheet.address(top + first, column, top + (last or first), column)
 
-    columns = range(1, size + 1)
-    rates = [AtRate(rows(1, 1, at), rows(2, years + 1, at), rows(years + 2, years + 2, at)) for at in columns]
-    if not has_fade(a) or a.terminal == "multiple":  # Only a fade carries g into the flows.
-        return Workings(rates, [AtGrowth("forecast_flows", in_year("forecast_flows", years))] * size)
+    each = range(1, size + 1)
+    rows = [Case(down(at, 0), down(at, 1), down(at, 2, years + 1), down(at, years + 2)) for at in each]
+    if not (has_fade(a) if across == "g" else across == "high_growth" and years):
+        return Workings(rows, [OWN] * size)
 
     top = sheet.row
-    _write_block(sheet, a, "g", _growth_cells)
-    return Workings(rates, [AtGrowth(rows(1, years, at), rows(years, years, at)) for at in columns])
+    _write_block(sheet, a, across, partial(_flow_cells, a, across))
+    finals = {at: f"({formulas.final_flow(a, down(at, years))})" for at in each}
+    return Workings(rows, [Case(flows=down(at, 1, years), final_flow=finals[at]) for at in each])
 
 
 def _write_block(
     sheet: Sheet,
     a: Assumptions,
     name: str,
-    cells: Callable[[Assumptions, float | None, Callable[[int], str]], list[_Cell]],
+    cells: Callable[[float | None, Callable[[int], str]], list[_Cell]],
 ) -> int:
     """One column of cells under each value of an axis. Returns the number of columns."""
     axis, top = live_axis(a, name), sheet.row
@@ -82,7 +71,7 @@ def _write_block(
     for column, (formula, value) in enumerate(zip(axis.formulas, axis.values, strict=True), 1):
         sheet.row = top
         sheet.formula(column, formula, value, axis.kind, "axis")
-        for cell in cells(a, value, partial(reference, column)):
+        for cell in cells(value, partial(reference, column)):
             sheet.row += 1
             sheet.text(0, cell.label)
             sheet.formula(column, cell.formula, cell.value, cell.kind)
@@ -92,35 +81,44 @@ def _write_block(
 
 def _rate_cells(a: Assumptions, r: float | None, down: Callable[[int], str]) -> list[_Cell]:
     years, head, stable = forecast_years(a), down(0), down(1)
-    requires = (*formulas.timing_requires(a), *formulas.is_rate(head), *formulas.is_rate(stable))
+    requires = [*formulas.timing_requires(a), *formulas.within("r", head), f"ISNUMBER({stable})"]
+    if has_yearly_rates(a):
+        for end in ("MIN", "MAX"):
+            requires += formulas.within("r", formulas.following_r(f"{end}(forecast_rates)", head))
     factors: list[float | None] = [None] * years
-    moved = at_year_end = None
+    after = at_year_end = None
     if r is not None:
         factors = cached.schedule(a, "discount_factor", r=r)
-        moved = cached.attempt(lambda: terminal_rate(a, r=r)).value
+        after = cached.attempt(lambda: capitalising_rate(moved(a, r=r))).value
         at_year_end = cached.attempt(lambda: cached.year_end_factor(a, r=r)).value
 
     def rate(year: int) -> str:
+        if has_yearly_rates(a):
+            return formulas.following_r(in_year("forecast_rates", year), head)
         return formulas.faded(a, year, head, stable)
 
-    cells = [_Cell("Rate after the forecast", checked(formulas.moved_terminal_rate(head)), moved, "percent")]
+    formula = formulas.following_r(OWN.terminal_rate, head)
+    cells = [
+        _Cell("Rate after the forecast", checked(formula, *formulas.within("r", formula)), after, "percent")
+    ]
     for year, factor in zip(each_year(a), factors, strict=True):
         formula = only_if(
             formulas.discount_factor(a, year, down(year), rate), *(requires if year == 1 else ())
         )
         cells.append(_Cell(f"Discount factor, year {year}", formula, factor, "factor"))
-    formula = only_if(
-        formulas.year_end_factor(a, years, down(years + 1), rate), "ISNUMBER(" + stable + ")", *requires
-    )
+    formula = only_if(formulas.year_end_factor(a, years, down(years + 1), rate), *(() if years else requires))
     return [*cells, _Cell("Discount factor at the last year end", formula, at_year_end, "factor")]
 
 
-def _growth_cells(a: Assumptions, g: float | None, down: Callable[[int], str]) -> list[_Cell]:
-    flows = [None] * forecast_years(a) if g is None else cached.schedule(cached.undated(a), "flow", g=g)
-    requires = ("forecast_ok", f"ISNUMBER({down(0)})", f"{down(0)}>-1")
+def _flow_cells(a: Assumptions, name: str, level: float | None, down: Callable[[int], str]) -> list[_Cell]:
+    head = down(0)
+    flows: list[float | None] = [None] * forecast_years(a)
+    if level is not None:
+        flows = cached.schedule(cached.undated(a), "flow", **{name: level})
+    requires = ("forecast_ok", f"ISNUMBER({head})", *formulas.within(name, head))
     cells = []
     for year, flow in zip(each_year(a), flows, strict=True):
-        growth = formulas.faded(a, year, "high_growth", down(0))
+        growth = formulas.faded(a, year, *(("high_growth", head) if name == "g" else (head, G)))
         formula = formulas.grown_flow(a, year, down(year - 1), growth, partial(in_year, "forecast_payouts"))
         cells.append(
             _Cell(f"Flow, year {year}", only_if(formula, *(requires if year == 1 else ())), flow, "money")

@@ -49,7 +49,7 @@ def type_into(book, edits):
     for name, value in edits.items():
         ((sheet, cells),) = book.defined_names[NAMES.get(name, name)].destinations
         left, top, _, _ = range_boundaries(cells)
-        for row, each in enumerate(value if name == "flows" else [value], top):
+        for row, each in enumerate(value if isinstance(value, tuple) else [value], top):
             book[sheet].cell(row, left).value = each
 
 

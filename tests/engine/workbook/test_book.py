@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.analysis.findings import review
-from engine.analysis.peers import built_in, built_in_sector
+from engine.analysis.findings.review import review
+from engine.analysis.peers import built_in, find
 from engine.analysis.scenarios import keep, weighted_value
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.declaration import FIELDS, Scenario
@@ -17,12 +17,13 @@ from engine.inputs.fields import clean_text
 from engine.tables.peers import credit
 from engine.workbook.book import to_excel
 
-SMALL = changed(DEFAULT_EXAMPLE, grid_size=3)
+SMALL = changed(DEFAULT_EXAMPLE, grid_size=3, sector=None)
 VALUE_CO = EXAMPLES["ValueCo"].assumptions
 ADDRESS = "https://example.org/two_stage"
 EXCEL_2010_FUNCTIONS = {
     *("AND", "COUNT", "DATE", "EDATE", "IF", "IFERROR", "INDEX", "INT"),
     *("ISBLANK", "ISNUMBER", "OR", "ROUND", "SUM", "SUMPRODUCT"),
+    *("ABS", "COUNTA", "MAX", "MIN", "SERIESSUM", "SIGN"),
 }
 LITERAL = re.compile(r'"(?:[^"]|"")*"')
 
@@ -53,6 +54,8 @@ def assert_excel_can_read(values):
 
 
 def anything_typed(name, field):
+    if field.item:
+        return st.lists(anything_typed(name, field.item), max_size=4).map(tuple)
     typed = {
         "rate": st.floats(-0.05, 0.2) | st.floats(-1e15, 1e15),
         "number": st.floats(0.1, 100) | st.floats(-1e20, 1e20),
@@ -61,7 +64,6 @@ def anything_typed(name, field):
         "choice": st.sampled_from(list(field.choices) or [None]),
         "flag": st.booleans(),
         "date": st.dates(dt.date(2026, 1, 1), dt.date(2027, 6, 1)),
-        "flows": st.lists(st.floats(-1e15, 1e15) | st.none(), max_size=4).map(tuple),
     }[field.kind]
     return typed | st.none() if field.kind in ("rate", "number", "whole", "date") else typed
 
@@ -95,6 +97,7 @@ def test_previews_show_the_published_figures(exported):
 def test_blue_cells_are_exactly_the_inputs_that_formulas_read(exported, a):
     values = exported(a)
     read = set(re.findall(r"\w+", " ".join(f for f in formulas(values) if not f.startswith("=IF(ISNUMBER("))))
+    read.remove("min_spread")
     for _, value, _, name, *_ in values.layout["Assumptions"].iter_rows(min_row=5):
         is_blue = value.font.color is not None and value.font.color.rgb == "FF0000FF"
         assert is_blue == (name.value in read and value.data_type != "f"), name.value
@@ -145,7 +148,7 @@ def test_the_sector_sheet_shows_the_chosen_sector_or_all(exported):
     assert {credit(peers), *(peer["name"] for peer in peers)} < set(words(exported(SMALL), "Sector"))
 
     chosen = words(exported(changed(SMALL, sector="Utilities", industry="Power")), "Sector")
-    assert pytest.approx(built_in_sector("US", "Utilities")["wacc_q1"]) in chosen
+    assert pytest.approx(find(peers, "Utilities")["wacc_q1"]) in chosen
     assert any("Power; the figures are those of its sector, Utilities" in str(cell) for cell in chosen)
 
 

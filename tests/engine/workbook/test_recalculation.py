@@ -5,14 +5,15 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from engine.analysis.grids import implied_growth_grid, value_grid
+from engine.analysis.grids import implied_grid, value_grid
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
-from engine.valuation.break_evens import growth_implied_by_target
-from engine.valuation.values import cross_check, gordon_valuation, headline_value, staged_valuation
+from engine.valuation.break_evens import cross_check
+from engine.valuation.result import evaluate
+from engine.valuation.values import MODELS, by_model, headline_value, model_in_force, valuation
 
-SHARE = Assumptions(price=55.0, eps=5.0, multiple=14.0, metric=6.0, grid_size=3)
+SHARE = Assumptions(price=55.0, eps=5.0, years=4, multiple=14.0, metric=6.0, grid_size=3)
 COCA_COLA = changed(
     EXAMPLES["Coca-Cola 2011"].assumptions, grid_size=3, price=68.0, multiple=15.0, metric=7.0
 )
@@ -27,7 +28,7 @@ DRIVER = {"terminal": "driver", "nopat": 9.0, "ronic": 0.14}
 CHANGED = {
     "next dividend": (SHARE, {**RATES, "flow": 3.4, "price": 41.0, "eps": 4.4, "high_growth": 0.11}),
     "last dividend at a later year": (
-        changed(SHARE, flow_is="d0", grid_size=4),
+        changed(SHARE, model="gordon", flow_is="d0", grid_size=4),
         {**RATES, "at_year": 7, "r_step": 0.06, "g_step": 0.08, "price_step": 0.5},
     ),
     "three stages": (COCA_COLA, {**RATES, "stable_r": 0.085, "payout": 0.5, "stable_payout": 0.9}),
@@ -73,7 +74,7 @@ CHANGED = {
 IMPOSSIBLE = {
     "g reaches r": (changed(COCA_COLA, stable_r=None), {"g": 0.0845}),
     "blank g and payout": (COCA_COLA, {"g": None, "payout": None, "at_year": None}),
-    "blank flows": (VALUE_CO, {"flow": None, "flows": (1.0, None, 3.0, 4.0, 5.0)}),
+    "blank flows": (VALUE_CO, {"flows": (1.0, None, 3.0, 4.0, 5.0)}),
     "blank beta": (changed(SHARE, rate_method="capm"), {"beta": None}),
     "out of range": (SHARE, {"r": 8.0, "price": -1.0}),
 }
@@ -104,7 +105,7 @@ def results(recalculate):
 
 def after_edits(case):
     a, edits = CASES[case]
-    return changed(a, **edits)
+    return changed(a, **edits, model=model_in_force(a))
 
 
 def numbers(block):
@@ -114,31 +115,32 @@ def numbers(block):
 @pytest.mark.parametrize("case", CHANGED)
 def test_named_results_follow_the_inputs(results, case):
     found, a = results[case], after_edits(case)
+    gordon, staged = (by_model(a, model) for model in MODELS)
     expected = {
         "discount_rate": a.r,
-        "gordon_value": gordon_valuation(a).value,
-        "two_stage_value": staged_valuation(a).value,
-        "terminal_value": staged_valuation(a).terminal_value,
-        "implied_growth": if_possible(growth_implied_by_target, a),
-        **cross_check(a)._asdict(),
+        "gordon_value": valuation(gordon).terminal_value,
+        "two_stage_value": valuation(staged).value,
+        "terminal_value": valuation(staged).terminal_value,
+        "implied_growth": evaluate(a).implied_growth,
+        **cross_check(staged)._asdict(),
     }
     if a.basis == "share" or a.shares:
-        expected |= {f"{model}_per_share": headline_value(a, model) for model in ("gordon", "two_stage")}
+        expected |= {f"{model}_per_share": headline_value(by_model(a, model)) for model in MODELS}
     for name, value in expected.items():
         assert found[name] == ("n/a" if value is None else pytest.approx(value, rel=1e-9)), name
     assert found["two_stage_value"] != pytest.approx(
-        if_possible(lambda: staged_valuation(CASES[case][0]).value)
+        if_possible(lambda: valuation(by_model(CASES[case][0], "two_stage")).value)
     )
 
 
 @pytest.mark.parametrize("case", CHANGED)
 def test_grids_and_their_axes_follow_the_inputs(results, case):
     found, a = results[case], after_edits(case)
-    grids = {f"{model}_grid": value_grid(a, model) for model in ("gordon", "two_stage")}
-    if grid := if_possible(implied_growth_grid, a):
-        grids["implied_growth_grid"] = grid
+    grids = {f"{model}_grid": value_grid(by_model(a, model)) for model in MODELS}
+    if grid := if_possible(implied_grid, a):
+        grids[f"{grid.measure}_grid"] = grid
     for name, grid in grids.items():
-        np.testing.assert_allclose(numbers(found.block(name)), grid.cells, rtol=1e-9)
+        np.testing.assert_allclose(numbers(found.block(name)), grid.cells, rtol=1e-9, atol=1e-12)
         for part, axis in (("rows", grid.rows), ("columns", grid.columns)):
             np.testing.assert_allclose(numbers(found.block(f"{name}_{part}")).ravel(), axis.values, rtol=1e-9)
 
@@ -166,7 +168,7 @@ def test_text_in_an_optional_input_is_not_taken_for_empty(results):
 
 
 def test_a_value_per_share_appears_once_there_are_shares(results):
-    expected = headline_value(VALUE_CO, "two_stage")
+    expected = headline_value(VALUE_CO)
     assert results["shares typed later"]["two_stage_per_share"] == pytest.approx(expected, rel=1e-9)
 
 
