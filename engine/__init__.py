@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from engine.readers.dividends import read_dividends
     from engine.readers.filings.company import read_filings
     from engine.readers.forecast import read_forecast
+    from engine.readers.model.read import read_model
     from engine.readers.watchlist import read_watchlist
     from engine.sectors.industries import load_industries
     from engine.sectors.summary import sector_benchmarks
@@ -45,6 +46,7 @@ __all__ = [
     "read_dividends",
     "read_filings",
     "read_forecast",
+    "read_model",
     "read_watchlist",
     "review",
     "sector_benchmarks",
@@ -60,6 +62,7 @@ _LAZY = {
     "read_dividends": "engine.readers.dividends",
     "read_filings": "engine.readers.filings.company",
     "read_forecast": "engine.readers.forecast",
+    "read_model": "engine.readers.model.read",
     "read_watchlist": "engine.readers.watchlist",
     "sector_benchmarks": "engine.sectors.summary",
     "to_excel": "engine.workbook.book",

@@ -1,0 +1,130 @@
+"""What the words beside a cell say it is. They name what arithmetic has found, and never find a value."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property
+
+from engine.readers.model.book import ACROSS, DOWN, Book, Cell, Step, Value
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+DEBT = _words(
+    r"debt|borrowing|\bloans?\b|\bleases?\b|\bbonds?\b|notes payable|\bdettes?\b|endettement|deuda|d[ií]vida|"
+    r"schulden|fremdkapital|debit[oi]\b|utang|долг|负债|負債|债务|借款|차입|부채"
+)
+CASH = _words(
+    r"\bcash\b(?![\s-]*flow)|securities|short.term invest|tr[ée]sorerie|efectivo|\bca[ji]x?a\b|liquide|"
+    r"\bkas\b|"
+    r"денежн|现金(?!流)|現金(?!流)|货币资金|金融资产|현금(?!흐름)"
+)
+NET = _words(r"\bnet(te?|to|a)?\b(?! of)|l[ií]quida|чист|净|淨|순")
+CLAIM = _words(
+    r"minorit|non.?controlling|\bnci\b|preferred|preference|pension|option|liabilit|provision|少数股东|优先股"
+)
+ASSET = _words(r"asset|investment|associate|holding|\bnols?\b|book value|投资")
+SHARES = _words(
+    r"shares|share count|\bs/o\b|\bo/s\b|\bshs\b|\bfdso\b|\bwaso\b|\bnosh\b|outstanding|diluted|"
+    r"actions|acciones|a[çc][õo]es|aktien|azioni|saham|акций|股数|股本|股數|株式数|주식\s?수"
+)
+PER_SHARE = _words(
+    r"(per|/|a) ?(\w+ )?share\b|price|\bpps\b|par action|por acci[óo]n|por a[çc][ãa]o|je aktie|cours|precio|"
+    r"pre[çc]o|每股|股价|株価|주당"
+)
+RATIO = _words(
+    r"multiple|ebit|sales|revenue|earnings|\bp/e\b|upside|downside|premium|margin|%|percent|ratio\b|"
+    r"yield|\bltm\b"
+)
+MARKET = _words(r"market|price|\bm?cap\b|市值")
+MARKET_PRICE = _words(
+    r"(current|market|today'?s?|last|closing|actual)\b.{0,15}\bprice|\bcmp\b|price.{0,3}today"
+)
+DISCOUNT_RATE = _words(
+    r"wacc|discount|cost of (equity|capital)|required|(rate of|expected) return|hurdle|capm|^\W*(r|k|"
+    r"[kr]_?[es]|coe)\W*$|"
+    r"\((r|k|[kr]e)\)|actualisation|cmpc|descuento|desconto|折现率|贴现率"
+)
+WACC = _words(r"wacc|weighted av|cmpc|加权")
+GROWTH = _words(r"growth|^\W*g\W*$|\(g\)|\btgr\b|croissance|crecimiento|crescimento|wachstum|增长")
+FACTOR = _words(r"(discount\w*|pv|present value) factor|\bpvi?f\b|折现因子|折现系数")
+TERMINAL = _words(r"terminal|\btv\b|exit|continuing|residual|horizon|perpetu|终值|永续")
+MULTIPLE = _words(r"multiple|ev ?/|\bp ?/ ?(e|fcf)\b|múltiplo|倍")
+PRESENT_VALUE = _words(r"\bn?pvs?\b|present value|discounted|\bdcf\b|cash ?flows?|\bfcf")
+FLOW = _words(r"flow|\bu?fcf|\bcf\b|dividend")
+FREE_CASH_FLOW = _words(r"cash ?flow|\bu?fcf")
+FIRM_FLOW = _words(r"unlevered|\bfcff\b|\bufcf\b|to (the )?firm")
+ENTERPRISE = _words(r"enterprise|entreprise|\bt?ev\b|firm value|value of (the )?(firm|operat)|企业价值")
+WORTH = _words(
+    r"enterprise|\bt?ev\b|intrinsic|fair value|equity|(firm|company|business) value|\bdcf\b|企业价值"
+)
+TERMINAL_VALUE = _words(r"terminal|\btv\b|continuing|horizon|终值")
+TO_EQUITY = _words(
+    r"dividend|\bdps\b|\beps\b|fcfe|to equity|\blevered|net (income|profit)|earnings\b(?! before)|股利"
+)
+OF_A_SHARE = _words(r"dividend|\bdps\b|\beps\b|per share|^\W*d_?\d\b|股利|每股")
+PAST = _words(r"\b(last|latest|current|trailing|ttm|ltm|paid|recent|actual)\b|\b(d|div|fcff?|cf) ?_?[0₀]\b")
+COMING = _words(
+    r"next|expected|forward|future|forecast|project|estimat|\b(d|div|fcff?|cf) ?_?[1₁]\b|\+ ?1|year 1"
+)
+
+_REACH = {ACROSS: 40, DOWN: 15}
+_LONGEST_LABEL = 120
+_NO_WORDS = _words(r"[\W\d]*(fy|[aefpx]|n/?a|nm)?[\W\d]*[aefp]?")
+
+
+class Labels:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+
+    def of(self, cell: Cell) -> str:
+        """The words to its left, or else above it, and any name it has."""
+        words = self.before(cell, ACROSS) or self.before(cell, DOWN)
+        return f"{words} {self._names.get(cell, '')}".strip()
+
+    def before(self, cell: Cell, step: Step) -> str:
+        """The nearest words, and those before them where the nearest may be only a unit."""
+        found: list[str] = []
+        for each in self._back(cell, step):
+            value = self.book.value(each)
+            if isinstance(value, str) and not _NO_WORDS.fullmatch(value[:_LONGEST_LABEL]):
+                found.append(value[:_LONGEST_LABEL].strip())
+                if step == DOWN or len(found) == 2 or len(found[0]) > 12:
+                    break
+            elif found and value is not None:
+                break
+        return " ".join(reversed(found))
+
+    def title(self, cell: Cell) -> str:
+        """The heading of the cell's column, and the words above its label."""
+        beside = next(
+            (each for each in self._back(cell, ACROSS) if isinstance(self.book.value(each), str)), cell
+        )
+        return f"{self.before(cell, DOWN)} {self.before(beside, DOWN) if beside != cell else ''}"
+
+    def headings(self, cells: list[Cell], along: Step) -> list[list[Value]]:
+        """What stands over these cells of a row, or left of these cells of a column, line by line."""
+        step = DOWN if along[1] else ACROSS
+        lines = zip(*(self._back(cell, step, 60) for cell in cells), strict=False)
+        return [[self.book.value(cell) for cell in line] for line in lines]
+
+    def figures(self, sheet: int, pattern: re.Pattern[str]) -> Iterator[Cell]:
+        """The first number to the right of each label that matches."""
+        for cell, text in self.book.texts(sheet):
+            if len(text) <= _LONGEST_LABEL and pattern.search(text):
+                beside = (cell.moved(ACROSS, times) for times in range(1, 7))
+                first = next((each for each in beside if self.book.value(each) is not None), None)
+                if first and self.book.number(first) is not None:
+                    yield first
+
+    def _back(self, cell: Cell, step: Step, reach: int = 0) -> Iterator[Cell]:
+        room = cell.column if step == ACROSS else cell.row
+        return (cell.moved(step, -times) for times in range(1, min(room, reach or _REACH[step]) + 1))
+
+    @cached_property
+    def _names(self) -> dict[Cell, str]:
+        areas = (
+            (name, self.book.area(text, 0)) for (_, name), text in self.book.names.items() if "!" in text
+        )
+        return {area.first: name.replace("_", " ") for name, area in areas if area and area.size == 1}
