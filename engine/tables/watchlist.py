@@ -1,89 +1,24 @@
-"""Every company of a watchlist valued at once, as arrays."""
+"""A valued watchlist, for the screen and for CSV."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 
-from engine.analysis.findings.market import MAX_PRICE_RATIO
-from engine.analysis.grids import is_thin
-from engine.errors import if_possible
-from engine.formulas.guard import has_finite_value, quietly
-from engine.formulas.implied import implied_growth, implied_return
-from engine.formulas.models import gordon
-from engine.formulas.rates import capm
-from engine.inputs.assumptions import Assumptions, need
-from engine.inputs.declaration import FIELDS
-from engine.inputs.fields import tidy
-from engine.tables.table import Table, build
-from engine.valuation.equity import upside
+from engine.tables.table import Format, Table, build
+
+_COLUMNS: dict[str, tuple[str, Format | None]] = {
+    "ticker": ("Ticker", None),
+    "name": ("Name", None),
+    "price": ("Price", "money"),
+    "d0": ("Dividend", "money"),
+    "value": ("Gordon value", "money"),
+    "upside": ("Upside", "percent"),
+    "implied_growth": ("Implied growth", "percent"),
+    "implied_return": ("Implied return", "percent"),
+    "r": ("r", "percent"),
+    "g": ("g", "percent"),
+    "r_from": ("r from", None),
+    "note": ("Note", None),
+}
 
 
-@quietly
-def value_watchlist(companies: pd.DataFrame, a: Assumptions, *, use_betas: bool = True) -> Table:
-    """A row's r is its own, else built from its beta, else the sidebar's; g is its own or the sidebar's."""
-    price, d0, beta, r, g = (companies[name].to_numpy(float) for name in ("price", "d0", "beta", "r", "g"))
-    origin = np.where(np.isnan(r), "Sidebar", "File")
-    from_beta = np.isnan(r) & ~np.isnan(beta) & use_betas
-    if from_beta.any():
-        market = {name: need(a, name) for name in ("risk_free", "premium", "extra_premium")}
-        r, origin = np.where(from_beta, capm(beta=beta, **market), r), np.where(from_beta, "Beta", origin)
-    r, g = (_filled(own, if_possible(need, a, name)) for own, name in ((r, "r"), (g, "g")))
-
-    reason = companies["reason"].to_numpy(object)
-    usable_d0 = np.where(reason == "", d0, np.nan)
-    value = gordon(r=r, g=g, d0=usable_d0).value
-    note = np.select(
-        [
-            reason != "",
-            np.isnan(r + g),
-            (r <= 0) | (r > 1),
-            ~has_finite_value(r - g),
-            np.isnan(value),
-            np.maximum(value / price, price / value) > MAX_PRICE_RATIO,
-            is_thin(r - g),
-        ],
-        [
-            reason,
-            "The sidebar has no valid r or g.",
-            "r must be above 0% and at most 100%.",
-            "No finite value: g is not below r.",
-            "These inputs have no value.",
-            "Value and price differ more than tenfold: a token dividend, or different units.",
-            "Fragile: g is within 2 points of r.",
-        ],
-        "",
-    )
-    return build(
-        {
-            "Ticker": (companies["ticker"].to_numpy(), None),
-            "Name": (companies["name"].to_numpy(), None),
-            "Price": (price, "money"),
-            "Dividend": (d0, "money"),
-            "Gordon value": (value, "money"),
-            "Upside": (upside(value, price), "percent"),
-            "Implied growth": (implied_growth(value=price, r=r, d0=usable_d0), "percent"),
-            "Implied return": (implied_return(value=price, g=g, d0=usable_d0), "percent"),
-            "r": (r, "percent"),
-            "g": (g, "percent"),
-            "r from": (origin, None),
-            "Note": (note, None),
-        }
-    )
-
-
-def company_assumptions(valued: Table, row: int, a: Assumptions) -> Assumptions:
-    """One row as a valuation of its own. The scenarios are kept."""
-    company = valued.frame.iloc[row]
-    columns = {"price": "Price", "flow": "Dividend", "r": "r", "g": "g"}
-    numbers: dict[str, Any] = {
-        name: tidy(company[title]) if np.isfinite(company[title]) else None for name, title in columns.items()
-    }
-    name = str(company["Name"] or company["Ticker"])
-    return Assumptions(
-        name=FIELDS["name"].read(name), currency=a.currency, flow_is="d0", scenarios=a.scenarios, **numbers
-    )
-
-
-def _filled(own: Any, fallback: float | None) -> Any:
-    return own if fallback is None else np.where(np.isnan(own), fallback, own)
+def watchlist_table(valued: pd.DataFrame) -> Table:
+    return build({title: (valued[key].to_numpy(), kind) for key, (title, kind) in _COLUMNS.items()})

@@ -1,0 +1,108 @@
+"""A loaded file: what it was taken for, what was read, and the ways to correct both."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from dashboard import ui
+from dashboard.inputs import show
+from dashboard.loading import corrections, sheet, shelf
+from dashboard.loading.door import TITLES
+from dashboard.loading.shelf import Loaded
+from dashboard.text import plain
+from engine.errors import InputError
+from engine.inputs.assumptions import Assumptions
+from engine.readers import kinds
+from engine.readers.choices import ChoiceNeeded
+
+_OWN_PANELS = ("model", "filings")  # These show their own notes, and need nothing but the result.
+
+
+def draw(a: Assumptions, file: Loaded) -> None:
+    if file.outcome is None:
+        with st.spinner(f"Reading {plain(file.name)}", show_time=True):
+            _read(file)
+    _switch(file)
+    with st.container(border=True):
+        _heading(file)
+        _verdict(file)
+        choices = [choice for choice in getattr(file.outcome, "choices", ()) if choice.option != "kind"]
+        urgent = [choice for choice in choices if choice.prominent or choice.selected is None]
+        corrections.offer(file, urgent)
+
+        def correct() -> None:
+            corrections.offer(file, [choice for choice in choices if choice not in urgent])
+            if file.kind not in ("filings", "saved"):
+                sheet.draw(file)
+            if file.options:
+                st.button("Undo my corrections", on_click=file.read_with, args=({},), type="tertiary")
+
+        if file.result is None:
+            correct()
+            return
+        with st.container(), ui.explained():
+            panel = import_module(f"dashboard.loading.{file.kind}")
+            panel.draw(a, file.result if file.kind in _OWN_PANELS else file)
+        if file.kind not in ("filings", "saved") or choices != urgent:
+            ui.section("See the file, and correct how it is read", correct)
+
+
+def _read(file: Loaded) -> None:
+    if file.kind:
+        file.outcome = kinds.read_as(file.kind, file.data, **file.options)
+    else:
+        file.kind, file.outcome, file.remark = kinds.recognise(file.data)
+
+
+def _switch(file: Loaded) -> None:
+    """Between the files that are loaded, where there are several."""
+    loaded = shelf.by_kind()
+    kept = {kind: loaded[kind] for kind in TITLES if kind in loaded}
+    place = st.container()  # Always there, so that what follows stays mounted.
+    if any(other is not file for other in kept.values()):
+        key = f"shown {[other.serial for other in kept.values()]}"
+        show(key, file.kind)
+        place.pills(
+            "Loaded",
+            list(kept),
+            format_func=TITLES.__getitem__,
+            required=True,
+            key=key,
+            on_change=lambda: shelf.show(kept[st.session_state[key]]),
+        )
+
+
+def _heading(file: Loaded) -> None:
+    key = f"kind {file.serial}"
+
+    def correct() -> None:
+        file.kind, file.remark = st.session_state[key] or file.kind, ""
+        file.read_with({})
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.subheader(plain(file.name), anchor=False)
+        show(key, file.kind)
+        st.selectbox(
+            "Read as",
+            list(TITLES),
+            format_func=TITLES.__getitem__,
+            key=key,
+            on_change=correct,
+            placeholder="Choose a kind",
+            width=200,
+        )
+        st.button("Remove", on_click=shelf.remove, args=(file,), type="tertiary", icon=":material/close:")
+
+
+def _verdict(file: Loaded) -> None:
+    outcome = file.outcome
+    with st.container():
+        if file.remark:
+            st.info(plain(file.remark), icon=":material/info:")
+        if isinstance(outcome, ChoiceNeeded):
+            st.warning(plain(str(outcome)), icon=":material/help:")
+        elif isinstance(outcome, InputError):
+            st.error(plain(str(outcome)), icon=":material/error:")
+        else:
+            notes = [] if file.kind in _OWN_PANELS else outcome.notes
+            st.markdown("\n- ".join(map(plain, [outcome.used, *notes])))
