@@ -55,7 +55,10 @@ def _row(proposal: Proposal, corrections: Corrections, name: str, key: str) -> N
         typed = st.session_state[key]
         corrections[name] = None if typed is None else typed * size
         if typed == _in(figure.value, size):
-            del corrections[name]
+            undo()
+
+    def undo() -> None:
+        corrections.pop(name, None)
 
     box, about = st.columns([1, 3], vertical_alignment="center")
     show(key, _in(proposal.value(name), size))
@@ -74,7 +77,7 @@ def _row(proposal: Proposal, corrections: Corrections, name: str, key: str) -> N
         if figure.parts:
             st.caption("  \n".join(_source(part, name, size) for part in figure.parts))
         if name in corrections:
-            st.button("Undo my correction", f"undo {key}", on_click=partial(corrections.pop, name, None))
+            st.button("Undo my correction", f"undo {key}", on_click=undo)
         elif figure.estimate:
             estimate = float(f"{figure.estimate:.4g}") if name in PER_SHARE else round(figure.estimate)
             st.button(

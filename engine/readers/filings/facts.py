@@ -109,20 +109,22 @@ class Facts:
                     start = date.fromisoformat(row["start"]) if row.get("start") else None
                     end, filed = date.fromisoformat(row["end"]), date.fromisoformat(row["filed"])
                     form, accession, value, year = row["form"], row["accn"], row["val"], row.get("fy")
-                    sound = _REPORT.fullmatch(form) and _ACCESSION.fullmatch(accession)
-                    sound = (
-                        sound
-                        and not isinstance(value, bool)
-                        and (not value or 1e-9 < abs(value) < MAX_AMOUNT)
-                    )
-                    value = float(value)
-                except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
+                    sound = _REPORT.fullmatch(form) and _ACCESSION.fullmatch(accession) and _is_amount(value)
+                except (AttributeError, KeyError, TypeError, ValueError):
                     continue
                 # A period that ends after its filing is a forecast, or a slip in the year.
                 if sound and 1990 < end.year < 2200 and end <= filed:
                     year = year if isinstance(year, int) else None
                     yield Fact(
-                        taxonomy, tag, Period(start, end), value, form, filed, accession, self.cik, year
+                        taxonomy,
+                        tag,
+                        Period(start, end),
+                        float(value),
+                        form,
+                        filed,
+                        accession,
+                        self.cik,
+                        year,
                     )
 
 
@@ -152,6 +154,10 @@ def parse(data: bytes) -> Any:
         return json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"The file is not JSON, or is cut short. {_CURE}") from error
+
+
+def _is_amount(value: Any) -> bool:
+    return type(value) in (int, float) and (value == 0 or 1e-9 < abs(value) < MAX_AMOUNT)
 
 
 def _within(tree: Any, *keys: str) -> dict[str, Any]:
