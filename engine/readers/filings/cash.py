@@ -66,6 +66,7 @@ _OTHER_CURRENT_ASSETS = (
         "EnergyRelatedInventory",
         "InventoryNetOfAllowancesCustomerAdvancesAndProgressBillings",
     ),
+    ("RegulatoryAssetsCurrent",),
     ("FundsHeldForClients", "SettlementAssetsCurrent", *_RESTRICTED_PARTS[0]),
     ("AssetsOfDisposalGroupIncludingDiscontinuedOperationCurrent",),
     ("PrepaidExpenseAndOtherAssetsCurrent", "OtherAssetsCurrent", "PrepaidExpenseCurrent"),
@@ -122,16 +123,15 @@ def _money(year: Year) -> tuple[list[Fact], str]:
 
 
 def _securities(year: Year, money: float) -> list[Fact]:
-    if whole := max(year.balances(_SECURITIES), key=lambda fact: (fact.is_annual, fact.value), default=None):
-        return [whole]
-    kinds = year.kinds(_SECURITY_KINDS)
+    whole = max(year.balances(_SECURITIES), key=lambda fact: (fact.is_annual, fact.value), default=None)
+    found = [whole] if whole else year.kinds(_SECURITY_KINDS)
     # Shares held are current for certain only where the balance sheet sets them beside debt securities.
-    if any(part.tag == "DebtSecuritiesCurrent" for part in kinds):
-        kinds += year.balances(["EquitySecuritiesFvNi"])
-    room = _room(year, money)
-    return (
-        kinds or [each for each in year.balances(_SECURITIES_OF_ANY_TERM) if near(each.value, room, 0.02)][:1]
-    )
+    if any(part.tag == "DebtSecuritiesCurrent" for part in found):
+        found += year.balances(["EquitySecuritiesFvNi"])
+    # Other securities count where they are just what current assets still lack.
+    room = _room(year, money + amount(*found))
+    others = year.balances((*_SECURITIES, "OtherShortTermInvestments") if found else _SECURITIES_OF_ANY_TERM)
+    return found + [each for each in others if each not in found and near(each.value, room, 0.01)][:1]
 
 
 def _room(year: Year, held: float) -> float:
@@ -146,5 +146,6 @@ def _unplaced(year: Year, held: float) -> float:
         return suspect if suspect > 0.05 * held else 0.0
     room, current = _room(year, held), amount(year.balance(tags.CURRENT_ASSETS))
     securities = amount(*year.kinds([_SECURITIES_OF_ANY_TERM])) - amount(year.balance(_NONCURRENT_SECURITIES))
-    is_rich = held > 0.15 * current and room > 0.35 * current
+    securities -= amount(year.balance(["DecommissioningFundInvestments"]))
+    is_rich = held > 0.15 * current and 0.35 * current < room < current - held
     return room if room > 0.1 * held and (is_rich or securities > 0.4 * room) else 0.0

@@ -7,10 +7,11 @@ from engine.readers.filings.years import Year
 
 # A group lists tags that name the same debt. The groups of one table are kinds of debt, which add up.
 _NONCURRENT = ("LongTermDebtNoncurrent", "LongTermDebtAndCapitalLeaseObligations")
+_CONVERTIBLES = ("ConvertibleDebtNoncurrent", "ConvertibleLongTermNotesPayable")
 _LOANS = ("LongTermLoansPayable", "LongTermLoansFromBank", "SecuredLongTermDebt")
 _NONCURRENT_KINDS = (
     ("LongTermNotesAndLoans", "LongTermNotesPayable", "SeniorLongTermNotes", "UnsecuredLongTermDebt"),
-    ("ConvertibleDebtNoncurrent", "ConvertibleLongTermNotesPayable"),
+    _CONVERTIBLES,
     _LOANS,
     ("LongTermLineOfCredit",),
     ("OtherLongTermDebtNoncurrent",),
@@ -53,9 +54,11 @@ _OTHER_NONCURRENT_LIABILITIES = (
     ("OtherLiabilitiesNoncurrent",),
     ("DeferredIncomeTaxLiabilitiesNet", "DeferredTaxLiabilitiesNoncurrent"),
     ("ContractWithCustomerLiabilityNoncurrent", "DeferredRevenueNoncurrent"),
-    ("AccruedIncomeTaxesNoncurrent",),
+    ("AccruedIncomeTaxesNoncurrent", "LiabilityForUncertainTaxPositionsNoncurrent"),
+    ("FinanceLeaseLiabilityNoncurrent",),
     ("PensionAndOtherPostretirementDefinedBenefitPlansLiabilitiesNoncurrent",),
 )
+_EQUITY = ("StockholdersEquityIncludingPortionAttributableToNoncontrollingInterest", "StockholdersEquity")
 
 Parts = list[Fact]
 
@@ -66,8 +69,8 @@ def debt(year: Year, business: Business) -> Figure:
     parts, complete = _ifrs(year) if year.is_ifrs else _us_gaap(year)
     if not parts:
         return empty("No total of borrowings is in the file. If the balance sheet shows none, type 0.")
-    owed, liabilities = amount(*parts), year.balance(["Liabilities"])
-    if liabilities and owed > 1.01 * liabilities.value:
+    owed, liabilities = amount(*parts), _liabilities(year)
+    if liabilities and owed > 1.01 * liabilities:
         return empty(f"The parts come to {short(owed)}, which is more than all liabilities.", *parts)
     if not complete:
         reason = f"The parts in the file come to {short(owed)}, but there are signs of more."
@@ -79,7 +82,7 @@ def debt(year: Year, business: Business) -> Figure:
 
 def _us_gaap(year: Year) -> tuple[Parts, bool]:
     noncurrent, long_term = year.balance(_NONCURRENT), year.balance(_LONG_TERM)
-    maturing = _one(year.balance(_MATURING)) or year.kinds(_MATURING_KINDS)
+    maturing = [part for part in _one(year.balance(_MATURING)) if part.value] or year.kinds(_MATURING_KINDS)
     current = _current(year, maturing)
     principal = _principal(year)
     complete = True
@@ -90,20 +93,12 @@ def _us_gaap(year: Year) -> tuple[Parts, bool]:
             current = _one(year.balance(["ShortTermBorrowings"]))
         elif long_term and not maturing and not year.balance(["DebtCurrent"]):
             noncurrent = _with_what_matures(noncurrent, long_term, current)
-        parts = [noncurrent, *current]
+        parts = [noncurrent, *_convertibles_beside(year, noncurrent), *current]
     elif long_term and long_term.value:
         parts = _around_long_term(year, long_term, current, maturing, principal)
     else:
-        classified = year.kinds(_NONCURRENT_KINDS)
-        undivided = year.kinds(_UNDIVIDED_KINDS)
-        if classified or not undivided:
-            parts = [*classified, *current] or _one(noncurrent or long_term)
-        else:
-            parts = [*undivided, *(part for part in current if part not in maturing)]
-        confirmed = any(near(amount(*parts), each, 0.05) for each in principal)
-        # Some of a company's loans are nearly always due within the year.
-        lacks_current = bool(year.kinds([_LOANS])) and not current
-        complete = confirmed or (not lacks_current and _fills_the_liabilities(year, classified, parts))
+        parts, complete = _by_kind(year, current, maturing, principal)
+        parts = parts or _one(noncurrent or long_term or year.balance(_MATURING))
 
     everything, owed = year.balance(_EVERYTHING), amount(*parts)
     if everything and everything.value and everything.value >= 0.98 * amount(noncurrent):
@@ -172,13 +167,43 @@ def _nearer(sums: list[float], this: float, other: float) -> bool:
     return bool(fitting) and abs(fitting[0] - this) < abs(fitting[0] - other)
 
 
-def _fills_the_liabilities(year: Year, noncurrent: Parts, parts: Parts) -> bool:
-    """Whether the balance sheet leaves no room for long-term debt under a name of the company's own."""
-    everything, current = year.balance(["Liabilities"]), year.balance(["LiabilitiesCurrent"])
-    if not everything or not current:
-        return False
-    rest = everything.value - current.value - amount(*noncurrent, *year.kinds(_OTHER_NONCURRENT_LIABILITIES))
-    return rest <= max(0.05 * amount(*parts), 0.005 * everything.value)
+def _room(year: Year, noncurrent: Parts) -> float | None:
+    """The noncurrent liabilities that neither this debt nor any other known tag accounts for."""
+    everything, current = _liabilities(year), year.balance(["LiabilitiesCurrent"])
+    if everything is None or not current:
+        return None
+    return everything - amount(current, *noncurrent, *year.kinds(_OTHER_NONCURRENT_LIABILITIES))
+
+
+def _liabilities(year: Year) -> float | None:
+    if stated := year.balance(["Liabilities"]):
+        return stated.value
+    both, equity = year.balance(["LiabilitiesAndStockholdersEquity"]), year.balance(_EQUITY)
+    return both.value - equity.value if both and equity else None
+
+
+def _convertibles_beside(year: Year, noncurrent: Fact) -> Parts:
+    """They are usually inside long-term debt. On a line of their own, they fill what room is left."""
+    room = _room(year, [noncurrent]) or 0.0
+    return [part for part in year.kinds([_CONVERTIBLES]) if near(part.value, room, 0.03)]
+
+
+def _by_kind(year: Year, current: Parts, maturing: Parts, sums: list[float]) -> tuple[Parts, bool]:
+    """With no long-term total, the kinds count as all the debt only if something in the file says so."""
+    classified, undivided = year.kinds(_NONCURRENT_KINDS), year.kinds(_UNDIVIDED_KINDS)
+    if classified or not undivided:
+        parts = [*classified, *current]
+    else:
+        parts = [*undivided, *(part for part in current if part not in maturing)]
+    owed, room = amount(*parts), _room(year, [part for part in parts if part not in current])
+    if any(near(owed, each, 0.05) for each in sums):
+        return parts, True
+    # Some of a company's loans are nearly always due within the year.
+    if room is None or (year.kinds([_LOANS]) and not current):
+        return parts, False
+    # One noncurrent line with its current part is how a whole debt is usually shown.
+    share = 0.25 if len(classified) == 1 and current else 0.05
+    return parts, room <= max(share * owed, 0.005 * (_liabilities(year) or 0))
 
 
 def _ifrs(year: Year) -> tuple[Parts, bool]:

@@ -74,11 +74,20 @@ def shares(year: Year, splits: Splits) -> Figure:
         if _COVER_RANGE[0] <= count / expected <= _COVER_RANGE[1]:
             return Figure(count, (cover,), _about_cover(count, diluted.value or expected))
         why = f"The cover count, {short(count)}, does not agree with net income over EPS"
+        if 1 < count / expected < 8:
+            return empty(
+                f"{why}, which gives {short(expected)}. Check for a merger, an issue or a split.", cover
+            )
     if diluted.value and _lags(year, diluted, splits):
         reason = f"{why}. The year's average of {short(diluted.value)} lags a large issue of shares."
         return empty(reason, *diluted.parts)
     if diluted.value:
         return replace(diluted, note=f"{why}, so this is the latest average. {diluted.note}".strip())
+    stated = _latest(year, tags.BALANCE_SHEET_SHARES, "shares")
+    if expected and stated and near(stated.value * splits.since(stated), expected, 0.1):
+        return Figure(
+            stated.value * splits.since(stated), (stated,), f"{why}, so this is the balance sheet's."
+        )
     if expected:
         return empty(f"{why}. Net income over EPS gives about {short(expected)}.", estimate=expected)
     return empty(f"{why}, and the file leaves out counts by class of share.")

@@ -125,6 +125,7 @@ DILUTED_SHARES = (
     "AdjustedWeightedAverageShares",
 )
 BASIC_SHARES = ("WeightedAverageNumberOfSharesOutstandingBasic", "WeightedAverageShares")
+BALANCE_SHEET_SHARES = ("CommonStockSharesOutstanding",)
 COVER_SHARES = ("EntityCommonStockSharesOutstanding",)
 
 DIVIDEND = (

@@ -59,8 +59,9 @@ def matches(text: str, listings: Sequence[Listing]) -> tuple[list[Listing], bool
         or each.ticker.replace("-", "") == joined.upper()
         or each.ticker.startswith(ticker + "-")
     ]
-    if found := list(dict.fromkeys(found)):
-        return found[:MAX_MATCHES], len(found) == 1 and bool(called)
+    in_full = [each for each in called if names[each.cik][1] == words]
+    if found := list(dict.fromkeys(in_full + found)):
+        return found[:MAX_MATCHES], len(in_full) == 1 or len(found) == len(called) == 1
     starts = {"".join(name)[: len(joined)]: each for each, name in reversed(names.values())}
     return [starts[start] for start in get_close_matches(joined, starts, MAX_MATCHES, 0.8)], False
 

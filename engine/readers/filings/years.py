@@ -81,6 +81,11 @@ def fiscal_years(facts: Facts) -> list[Year]:
         for unit in sorted(units)
         if re.fullmatch("[A-Z]{3}", unit)
     }
+    if flows and not any(facts.every(tags.OPERATING_CASH_FLOW, unit) for unit in flows):
+        raise InputError(
+            f"No cash flow in the file for {facts.name} can be read. Its dates and numbers must be as the "
+            "SEC writes them, and from annual or quarterly reports. Save the file from the SEC again."
+        )
     if not any(flows.values()):
         raise InputError(
             f"The file for {facts.name} has no annual report with a cash flow statement. Funds and newly "

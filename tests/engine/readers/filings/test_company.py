@@ -96,6 +96,7 @@ def test_restated_earnings_are_no_split():
         (98, "2026-02-15", 100, 98),
         (9.8, "2026-02-15", 100, 100),  # A lost digit.
         (60, "2026-02-15", 100, 100),  # One class of two.
+        (200, "2026-02-15", 100, None),  # A merger, or a split that no report shows yet.
         (98, "2015-02-15", 100, 100),
         (None, "2026-02-15", 100e-6, 100),  # Filed in millions.
         (98, "2026-02-15", None, 98),
@@ -132,6 +133,9 @@ TOTAL, GROSS = "LongTermDebt", "DebtInstrumentCarryingAmount"
         ({"LongTermNotesPayable": 700, "DebtLongtermAndShorttermCombinedAmount": 820}, 820),
         ({"ConvertibleDebtNoncurrent": 1500}, 1500),
         ({"ConvertibleDebtNoncurrent": 300}, None),
+        ({NONCURRENT: 1000, "ConvertibleDebtNoncurrent": 510}, 1510),
+        ({NONCURRENT: 1500, "ConvertibleDebtNoncurrent": 510}, 1500),
+        ({NONCURRENT: 700, MATURING: 0, "ConvertibleDebtCurrent": 200}, 900),
         ({MATURING: 100}, None),
         ({NONCURRENT: 300, GROSS: 900}, None),
         ({NONCURRENT: 7000}, None),
@@ -161,6 +165,7 @@ CASH, MIXED = (
         ({CASH: 200, "MarketableSecuritiesCurrent": 300, "MarketableSecuritiesNoncurrent": 900}, 500),
         ({CASH: 200, "AvailableForSaleSecuritiesDebtSecurities": 300}, 500),
         ({CASH: 200, "AvailableForSaleSecuritiesDebtSecurities": 900}, None),
+        ({CASH: 200, "ShortTermInvestments": 100, "MarketableSecuritiesCurrent": 200}, 500),
         ({CASH: 200}, None),
         ({CASH: 5000}, None),
     ],
@@ -240,6 +245,7 @@ def test_the_file_may_be_compressed_or_saved_by_an_editor(save):
         (lambda: gzip.compress(b" " * (50 * 2**20 + 1), 1), "limit of 50 MB"),
         (lambda: b"[" * 100_000, "not JSON"),
         (lambda: b'{"0": {"ticker": "PG"}}', "not the SEC's company facts"),
+        (lambda: sample(7).replace(b"-06-30", b"/06/30"), "dates and numbers"),
         (lambda: b'{"facts": {}}', "no CIK"),
         (lambda: b'{"cik": "0000000007", "facts": {}}', "no annual report"),
     ],

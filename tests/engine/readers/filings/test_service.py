@@ -208,9 +208,9 @@ def listings(real_data):
         ("The Procter & Gamble Company", "PG", True),
         ("mcdonald's", "MCD", True),
         ("proctor gamble", "PG", False),
-        ("apple", "AAPL", False),
-        ("Coca-Cola", "KO", False),
-        ("Ford", "F", False),
+        ("apple", "AAPL", True),
+        ("Coca", "KO", False),
+        ("AT&T", "T", True),
         ("wal mart", "WMT", False),
         ("disney", "DIS", False),
     ],
@@ -218,6 +218,12 @@ def listings(real_data):
 def test_text_finds_the_company(listings, text, first, is_sure):
     found, sure = matches(text, listings)
     assert (found[0].ticker, sure) == (first, is_sure)
+
+
+def test_a_word_that_is_a_name_and_a_smaller_companys_ticker_is_a_question():
+    small = Listing("SAMPLE", "Other Inc", 3)
+    assert matches("Sample", [BRANDS, small]) == ([BRANDS, small], False)
+    assert matches("SAMPLE", [BRANDS, small]) == ([small], True)
 
 
 @pytest.mark.parametrize("text", ["", "   ", "../../x?y=1", "zzzzqqqq", "日本", ".*", "the"])
