@@ -2,19 +2,32 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import islice
 from typing import Any
 
 CURRENCY_CODES = (
-    "usd|eur|gbp|gbx|jpy|chf|cad|aud|nzd|sek|nok|dkk|pln|czk|huf|cny|rmb|hkd|sgd|inr|krw|twd|brl|mxn|zar|zac"
+    "usd|eur|gbp|gbx|jpy|chf|cad|aud|nzd|sek|nok|dkk|isk|pln|czk|huf|ron|bgn|rsd|rub|uah|kzt|try|ils|ila|"
+    "cny|cnh|rmb|hkd|sgd|inr|krw|twd|ntd|thb|myr|idr|php|vnd|pkr|bdt|lkr|npr|aed|sar|qar|kwd|bhd|omr|jod|"
+    "brl|mxn|clp|cop|pen|ars|uyu|jmd|ttd|zar|zac|egp|mad|tnd|ngn|kes|ghs|tzs|ugx|bwp|mur|xof|hrk|sur"
+)
+SCALES = (
+    "m|mm|mn|mio|mil|mill|mln|mlns|millions?|millionen|millones|milhoes|bn|bil|bln|mrd|mds?|billions?|"
+    "k|tsd|thousands?|000s?|cr|crores?|lakhs?|млн|млрд|тыс|百万円?|[亿万]元"
 )
 _UNIT_WORD = re.compile(
-    rf"{CURRENCY_CODES}|(?:{CURRENCY_CODES})?(?:m|mm|mn|mio|bn|k)|in|us|p|pence|cents|000s?|"
-    "millions?|billions?|thousands?"
+    rf"(?:[mkt]|mn)?(?:{CURRENCY_CODES})|(?:{CURRENCY_CODES})?(?:{SCALES})|in|en|em|us|p|pence|cents?|ct|"
+    "dollars?|euros?|pounds?|yen|rs|kr|mkr|\u0440\u0443\u0431|рубли|рублеи|円|元|원"
 )
-_SUMMARY = re.compile(r"(?i)(?:grand |sub)?(?:totals?|sum|summe|gesamt|average|mean|median)\b")
-_MISSING = re.compile(r"(?i)|n\.?/?a\.?|nan|null|none|nm|tb[ad]|[-–—−]+|#[a-z/0]+[!?]?")
+_SUMMARY_WORD = (
+    "(?:sub|grand)?totals?|totale|totaal|totalt|sum|summe|summa|gesamt|averages?|avg|mean|median|"
+    "minimum|maximum|"
+    "durchschnitt|mittelwert|moyenne|promedio|gemiddelde|итого|合計|合计|平均"
+)
+_SUMMARY = re.compile(rf"(?i)(?:grand )?(?:{_SUMMARY_WORD})\b")
+_MISSING = re.compile(r"(?i)|n\.?/?[amd]\.?|k\.a\.|nan|null|none|tb[ad]|[-–—−]+|#[a-z/0]+[!?]?")
 _LONGEST_NAME = 200
 _LONGEST_QUOTE = 40
 _LONGEST_LIST = 6
@@ -37,9 +50,25 @@ def key_of(cell: Any) -> str:
     >>> key_of(" Free Cash-Flow (USD m) "), key_of("Yield, %")
     ('freecashflow', 'yield%')
     """
-    letters = unicodedata.normalize("NFKD", text_of(cell)[:_LONGEST_NAME]).casefold()
-    words = re.findall(r"[^\W_]+|%", re.sub("[\u0300-\u036f]", "", letters))
-    return "".join(word for word in words if not _UNIT_WORD.fullmatch(word))
+    return "".join(words_of(cell))
+
+
+def words_of(cell: Any) -> list[str]:
+    """
+    >>> words_of("freeCashFlow, $ Mil"), words_of("P/FCF"), words_of("Div (p/share)")
+    (['free', 'cash', 'flow'], ['price', 'fcf'], ['div', 'share'])
+    """
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[$€£])[bB]\b", " ", text_of(cell)[:_LONGEST_NAME])
+    words = re.findall(r"[^\W_]+|%", re.sub(r"\bp ?/(?! ?sh)", "price ", folded(text)))
+    return [word for word in words if not _UNIT_WORD.fullmatch(word)]
+
+
+def folded(text: str) -> str:
+    """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return unicodedata.normalize("NFC", plain).casefold()
 
 
 def is_missing(cell: Any) -> bool:
@@ -49,6 +78,10 @@ def is_missing(cell: Any) -> bool:
 
 def is_summary(cell: Any) -> bool:
     return isinstance(cell, str) and _SUMMARY.match(cell) is not None
+
+
+def has_summary_word(text: str) -> bool:
+    return _SUMMARY.search(text) is not None and any(map(is_summary, text.split()))
 
 
 def filled(row: Sequence[Any]) -> int:
@@ -68,13 +101,31 @@ def column_letter(position: int) -> str:
     return (column_letter(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
 
 
+def unique_names(titles: Sequence[str], places: Sequence[str]) -> list[str]:
+    """Each title, with its place where it is empty or repeated."""
+    counts = Counter(titles)
+    return [
+        title if title and counts[title] == 1 else f"{title} ({place})" if title else place
+        for title, place in zip(titles, places, strict=True)
+    ]
+
+
 def quoted(cell: Any) -> str:
     text = " ".join(text_of(cell).split())
     return f'"{text}"' if len(text) <= _LONGEST_QUOTE else f'"{text[:_LONGEST_QUOTE]}…"'
 
 
-def numbered_rows(numbers: Sequence[int]) -> str:
-    return f"{'rows' if len(numbers) > 1 else 'row'} {listed(numbers)}"
+def sample_of(cells: Iterable[Any]) -> str:
+    """The first cells that hold anything, by which a user knows a row or a column.
+
+    >>> sample_of(["", 1.5, "2", 1 / 3, 4])
+    '1.5, 2, 0.333333, …'
+    """
+    first = list(islice((cell for cell in cells if cell != ""), 4))
+    shown = [
+        f"{cell:.6g}" if isinstance(cell, float) and abs(cell) < 1e5 else text_of(cell)[:14] for cell in first
+    ]
+    return ", ".join([*shown[:3], "…"] if shown[3:] else shown) or "empty"
 
 
 def listed(items: Sequence[object]) -> str:

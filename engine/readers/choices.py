@@ -3,18 +3,23 @@
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
+from engine.display import exact
 from engine.errors import InputError
 
 
 @dataclass(frozen=True)
 class Choice:
-    """One correction that the user can make: call the reader again with `option` set to a key of `values`."""
+    """One correction that the user can make: call the reader again with `option` set to a key of `values`.
+
+    Where `number` is set, the option also takes any positive number.
+    """
 
     option: str
     label: str
     values: dict[Any, str]
     selected: Any
     prominent: bool = False
+    number: bool = False
 
 
 class ChoiceNeeded(InputError):
@@ -38,11 +43,18 @@ class Reading:
         given = self.given.get(proposal.option)
         if given is None and proposal.selected is None:
             self.ask(proposal, question)
+        if proposal.number and isinstance(given, int | float) and 1e-9 < given < 1e15:
+            proposal = replace(proposal, values={given: exact(given)} | proposal.values)
         if given is not None and given not in list(proposal.values):
             self.ask(proposal, f'{proposal.label}: this file has no choice "{given}". Choose again.')
         choice = proposal if given is None else replace(proposal, selected=given)
         self.choices[choice.option] = choice
         return choice.selected
+
+    def doubt(self, option: str, note: str) -> None:
+        """Say what was assumed, and put its choice in view."""
+        self.notes.append(note)
+        self.choices[option] = replace(self.choices[option], prominent=True)
 
     def ask(self, choice: Choice, message: str) -> NoReturn:
         others = (other for other in self.choices.values() if other.option != choice.option)
@@ -51,7 +63,7 @@ class Reading:
     def fail(self, error: InputError) -> NoReturn:
         """Raise `error`, reopening the choice most likely to be its cause so that the user is not stuck."""
         made_by_user = [option for option in self.choices if self.given.get(option) is not None]
-        for option in (*reversed(made_by_user), "row", "sheet"):
+        for option in (*reversed(made_by_user), "row", "table", "sheet"):
             if option in self.choices and len(self.choices[option].values) > 1:
                 self.ask(self.choices[option], str(error))
         raise error

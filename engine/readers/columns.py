@@ -1,153 +1,182 @@
-"""Tables with one record a row: find the header, and the column that plays each role."""
+"""A table with one record a row, and the column that plays each role in it."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import cached_property
 from typing import Any
 
-from engine.errors import InputError
-from engine.readers.cells import cell_at, column_letter, filled, key_of, quoted, text_of
+from engine.readers.cells import cell_at, column_letter, filled, is_missing, listed, quoted, sample_of
 from engine.readers.choices import Choice, Reading
-from engine.readers.dates import looks_like_date
 from engine.readers.numbers import looks_numeric
-from engine.readers.table import Sheet
-from engine.sources.workbooks import MAX_ROWS, Rows
+from engine.readers.roles import Role, Title, title_of
+from engine.sources.workbooks import Rows
 
 NO_COLUMN = ""
-_ROWS_SEARCHED, _COLUMNS_SEARCHED = 100, 300
+COLUMNS_SEARCHED = 300
+_CELLS_SAMPLED = 60
+_ZERO = re.compile(r"[$€£]?0(?:[.,]0*)? ?%?")
 
 
 @dataclass(frozen=True)
-class Role:
-    """What a column is for. `names` are patterns for `key_of` its header, the best first."""
+class Heading:
+    """A column's title, with what the header's other rows hold over and under it."""
 
-    label: str
-    names: tuple[str, ...]
-    option: str = ""
+    text: str
+    above: str = ""
+    below: str = ""
 
-    def best_of(self, keys: Sequence[str]) -> int | None:
-        matches = (
-            at for name in self.names for at, key in enumerate(keys) if key and re.fullmatch(name, key)
-        )
-        return next(matches, None)
+    @property
+    def whole(self) -> str:
+        return " ".join(filter(None, (self.above, self.text, self.below)))
+
+    @cached_property
+    def title(self) -> Title:
+        return title_of(self.whole)
+
+    def rank(self, role: Role) -> float | None:
+        rank = role.rank(self.title)
+        if self.whole == self.text or (rank is not None and not role.is_loose(rank)):
+            return rank
+        own = role.rank(title_of(self.text))
+        if own is None or role.rules_out(title_of(self.below)):
+            return rank
+        # What stands above may be half of the title, as in "Target" over "Price", or name a group of columns.
+        return len(role.names) if role.rules_out(title_of(self.above)) else own + 0.25
 
 
 @dataclass(frozen=True)
 class Columns:
-    """The rows below a header, each with its number in the file. Columns are known by unique names."""
+    """The records of a table, each with its index in the sheet. Columns are known by unique names.
 
-    names: list[str]
-    keys: list[str]
+    `captions` is the text above the header, and `turned` tells that the records stand in columns.
+    """
+
+    headings: dict[str, Heading]
     rows: Rows
-    row_numbers: list[int]
+    indices: list[int]
     has_header: bool
-    separator: str
+    may_overflow: bool
+    captions: str = ""
+    turned: bool = False
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(self.headings)
 
     def cells(self, name: str) -> list[Any]:
         if name == NO_COLUMN:
             return [""] * len(self.rows)
         position = self.names.index(name)
-        return [cell_at(row, position) for row in self.rows]
+        return [row[position] if position < len(row) else "" for row in self.rows]
 
-    def only(self, indices: Sequence[int]) -> "Columns":
-        rows, numbers = [self.rows[at] for at in indices], [self.row_numbers[at] for at in indices]
-        return replace(self, rows=rows, row_numbers=numbers)
+    def whole_title(self, name: str) -> str:
+        return self.headings[name].whole if name else ""
+
+    def only(self, kept: Sequence[int]) -> "Columns":
+        return replace(self, rows=[self.rows[at] for at in kept], indices=[self.indices[at] for at in kept])
+
+    def with_column(self, name: str, cells: Sequence[Any]) -> "Columns":
+        """The table with one more column, which is worked out and not in the file."""
+        width = len(self.names)
+        rows = [
+            [*(cell_at(row, at) for at in range(width)), cell, *row[width:]]
+            for row, cell in zip(self.rows, cells, strict=True)
+        ]
+        return replace(self, headings=self.headings | {name: Heading(name)}, rows=rows)
+
+    def where(self, *records: int) -> str:
+        """Such as "row 3" or "rows 3 and 4"."""
+        places = [column_letter(self.indices[at]) if self.turned else self.indices[at] + 1 for at in records]
+        return f"{'column' if self.turned else 'row'}{'s' * (len(places) > 1)} {listed(places)}"
+
+    def subject(self, record: int) -> str:
+        """A record's place at the start of a sentence."""
+        place = self.where(record)
+        return place[0].upper() + place[1:]
+
+    def share(self, name: str, holds: Callable[[Any], object]) -> float:
+        """About what part of the records has a value, other than zero, that passes `holds`."""
+        values = [cell for cell in self.cells(name) if cell not in ("", 0, "0", "0.0")]
+        sample = values[:: len(values) // _CELLS_SAMPLED + 1]
+        passing = sum(
+            bool(holds(cell)) and not (isinstance(cell, str) and _ZERO.fullmatch(cell)) for cell in sample
+        )
+        return passing / len(sample) * len(values) / len(self.rows) if passing else 0
+
+    def holding(self, holds: Callable[[Any], object]) -> list[str]:
+        """The columns in which most records pass `holds`, whatever their titles."""
+        return [name for name in self.names[:COLUMNS_SEARCHED] if self.share(name, holds) > 0.5]
+
+    def candidates(self, role: Role) -> list[str]:
+        """The columns named for a role, best first, without those that hold something else.
+
+        A column with half the values of another loses to it, unless the other's name is only a loose fit.
+        """
+        ranks = {
+            name: rank
+            for name in self.names[:COLUMNS_SEARCHED]
+            if (rank := self.headings[name].rank(role)) is not None
+        }
+        shares = {name: self.share(name, role.holds) for name in ranks}
+        fullest = max((shares[name] for name in ranks if not role.is_loose(ranks[name])), default=0)
+        fitting = [
+            name
+            for name in ranks
+            if 2 * shares[name] >= self.share(name, lambda cell: not is_missing(cell))
+            and (shares[name] or not role.is_loose(ranks[name]))
+        ]
+        return sorted(
+            fitting,
+            key=lambda name: (
+                not shares[name],
+                2 * shares[name] < fullest and not role.sparse,
+                ranks[name],
+            ),
+        )
 
     def find(self, role: Role) -> str:
-        position = role.best_of(self.keys)
-        return NO_COLUMN if position is None else self.names[position]
+        return next(iter(self.candidates(role)), NO_COLUMN)
+
+    def named(self, role: Role) -> str:
+        """The column with a role's name, whatever it holds."""
+        ranks = {name: self.headings[name].rank(role) for name in self.names[:COLUMNS_SEARCHED]}
+        return next(
+            (name for name, rank in ranks.items() if rank is not None and not role.is_loose(rank)), ""
+        )
 
     def choose(self, role: Role, proposal: str, reading: Reading, *, required: bool) -> str:
-        values = {name: name for name in self.names}
-        if not required:
-            values = {NO_COLUMN: "None"} | values
-        selected = None if required and proposal == NO_COLUMN else proposal
+        """The caller's column for a role, or else `proposal`. A doubtful proposal is asked about or noted."""
+        top = self.only(range(min(len(self.rows), 200)))
+        samples = {name: sample_of(top.cells(name)) for name in self.names[:COLUMNS_SEARCHED]}
+        values = ({} if required else {NO_COLUMN: "None"}) | {
+            name: f"{self.whole_title(name) or name}: {samples[name]}" if name in samples else name
+            for name in self.names
+            if self.whole_title(name) or samples.get(name) != "empty"
+        }
+        rank = self.headings[proposal].rank(role) if proposal else None
+        loose = rank is not None and role.is_loose(rank)
+        rivals = [
+            name
+            for name in (self.candidates(role) if rank is not None else ())
+            if self.headings[name].rank(role) == rank
+            and self.cells(name) != self.cells(proposal)
+            and self.share(name, role.holds)
+        ]
+        both = listed([quoted(name) for name in (proposal, *rivals)])
+        unsure = (required and not proposal) or (loose and rivals)
         name: str = reading.decide(
-            Choice(role.option, f"Column of the {role.label}", values, selected),
-            f"No header names the {role.label}. Choose its column, or add one to the file.",
+            Choice(role.option, f"Column of the {role.label}", values, None if unsure else proposal),
+            f"{both} could each be the {role.label}. Choose one."
+            if rivals
+            else f"No header names the {role.label}. Choose its column, or add one to the file.",
         )
+        if reading.given[role.option] is None and rivals and role.holds is looks_numeric:
+            reading.doubt(role.option, f"{both} could each be the {role.label}. The first was read.")
+        elif reading.given[role.option] is None and loose:
+            reading.doubt(role.option, f"{quoted(name)} was taken for the {role.label}. Check that it is.")
         return name
 
     def overflows(self, row: Sequence[Any]) -> bool:
         """Whether an unquoted comma has pushed the row's cells out of their columns."""
-        return self.separator == "," and filled(row[len(self.names) :]) > 0
-
-
-def has_headers(sheet: Sheet, roles: Sequence[Role]) -> bool:
-    return any(_roles_named(sheet.rows[index], roles) == len(roles) for index in _top_rows(sheet))
-
-
-def find_columns(sheet: Sheet, roles: Sequence[Role]) -> Columns:
-    header_index, start = _locate(sheet, roles)
-    header = [] if header_index is None else sheet.rows[header_index]
-    # A header that comes again, as on each page of a report, is no record.
-    kept = [at for at in range(start, len(sheet.rows)) if filled(sheet.rows[at]) and sheet.rows[at] != header]
-    if not kept:
-        raise InputError("The table has a header but no rows. Choose a file with data under the header.")
-    if len(kept) > MAX_ROWS:
-        raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows. Remove some of them.")
-    titles = [" ".join(text_of(cell).split()) for cell in header] or [""] * len(sheet.rows[start])
-    return Columns(
-        names=unique_names(titles, [f"column {column_letter(at)}" for at in range(len(titles))]),
-        keys=[key_of(title) for title in titles],
-        rows=[sheet.rows[at] for at in kept],
-        row_numbers=[at + 1 for at in kept],
-        has_header=bool(header),
-        separator=sheet.separator,
-    )
-
-
-def unique_names(titles: Sequence[str], places: Sequence[str]) -> list[str]:
-    """Each title, with its place where it is empty or repeated."""
-    counts = Counter(titles)
-    return [
-        title if title and counts[title] == 1 else f"{title} ({place})" if title else place
-        for title, place in zip(titles, places, strict=True)
-    ]
-
-
-def _top_rows(sheet: Sheet) -> list[int]:
-    wide = (index for index, row in enumerate(sheet.rows) if filled(row) > 1 or _is_indexed_header(row))
-    return list(islice(wide, _ROWS_SEARCHED))
-
-
-def _is_indexed_header(row: Sequence[Any]) -> bool:
-    """pandas writes a series under a header whose first cell is empty."""
-    return len(row) == 2 and row[0] == "" and row[1] != ""
-
-
-def _roles_named(row: Sequence[Any], roles: Sequence[Role]) -> int:
-    keys = [key_of(cell) for cell in row[:_COLUMNS_SEARCHED] if cell != ""]
-    return sum(role.best_of(keys) is not None for role in roles)
-
-
-def _has_figures(row: Sequence[Any]) -> bool:
-    return any(looks_numeric(cell) or looks_like_date(cell) for cell in row[:_COLUMNS_SEARCHED])
-
-
-def _locate(sheet: Sheet, roles: Sequence[Role]) -> tuple[int | None, int]:
-    """The index of the header, if there is one, and of the first row after it."""
-    top = _top_rows(sheet)
-    if not top:
-        first = next(cell for row in sheet.rows for cell in row if cell != "")
-        raise InputError(
-            f"The file has only one column, starting with {quoted(first)}. "
-            "Separate its columns with commas, semicolons or tabs."
-        )
-    scores = {index: _roles_named(sheet.rows[index], roles) for index in top}
-    best = max(top, key=scores.__getitem__)
-    if scores[best] > 1:
-        return best, best + 1
-    # With unknown headers, the table starts where rows of figures first follow one another.
-    figures = [_has_figures(sheet.rows[index]) for index in top]
-    runs = (index for index, *pair in zip(top, figures, [*figures[1:], True], strict=True) if all(pair))
-    start = next(runs, None)
-    if start is None:
-        return best, best + 1
-    above = [at for at in top if at < start and not _has_figures(sheet.rows[at])]
-    if above:
-        header = max(reversed(above), key=scores.__getitem__)
-        return header, header + 1
-    return (start, start + 1) if scores[start] and start == best == top[0] else (None, start)
+        return self.may_overflow and filled(row[len(self.names) :]) > 0

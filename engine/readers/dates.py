@@ -1,14 +1,13 @@
 """Dates as people and programs write them. Day or month first is decided once for a file."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
 from itertools import chain
 from typing import Any
 
 from engine.errors import InputError
-from engine.readers.cells import quoted, text_of
+from engine.readers.cells import folded, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.table import Sheet
 
@@ -19,7 +18,7 @@ _SERIALS = range(10_000, 80_000)
 _LONGEST = 60
 _ROWS_SEARCHED_FOR_AN_ORDER = 500
 # The time and offset are dropped: a dividend belongs to the day of its own exchange, not of UTC.
-_TIME = r"(?:(?:t|,? +)\d\d?:\d\d.*|z)?"
+_TIME = r"(?:(?:t|,? +)\d\d?:\d\d.*|z| as of .*)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}}) ?[-/.年] ?(\d\d?)(?: ?[-/.月] ?(\d\d?)[.日]?)?{_TIME}")
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{{4}}|\d\d){_TIME}")
 _WITH_WORDS = re.compile(rf"([-a-z\d/.,' ]+?){_TIME}")
@@ -51,8 +50,7 @@ def parse_dates(cells: Sequence[Any], sheet: Sheet, reading: Reading) -> list[da
 
 
 def _folded(cell: Any) -> str:
-    text = text_of(cell)[:_LONGEST].lower()
-    return text if text.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return folded(text_of(cell)[:_LONGEST])
 
 
 def _from_text(text: str, day_first: bool) -> date:

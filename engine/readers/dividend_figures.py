@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 
 from engine.display import exact, percent
 from engine.readers.cells import listed
@@ -14,6 +15,7 @@ NO_D0 = (None, "not available")
 # A payment or a year below this share of the one before is a cut, not noise.
 _CUT = 0.75
 _LEVEL = 1.25
+_NOISE = 1.02
 
 
 def current_dividend(
@@ -21,8 +23,9 @@ def current_dividend(
 ) -> tuple[float | None, str]:
     """D0 and its basis. `regular` has one payment a day, and `specials` are those to be counted."""
     last = regular[-1]
-    if (end - last.day).days > LONGEST_WAIT or last.amount == 0:
-        notes.append("The file shows no dividend in its last year, so there is no D0.")
+    # Two payments in a row have been missed.
+    if (end - last.day).days > min(LONGEST_WAIT, 2.2 * YEAR / frequency + 45):
+        notes.append(f"The file runs on to {end} with no dividend after {last.day}, so there is no D0.")
         return NO_D0
     days = [payment.day.toordinal() for payment in regular]
     amounts = [payment.amount for payment in regular]
@@ -36,6 +39,31 @@ def current_dividend(
         return last.amount * frequency + extra, basis + suffix
     notes.append("The latest payments neither cover a year nor are level, so there is no D0.")
     return NO_D0
+
+
+def annualised_dividend(
+    regular: Sequence[Payment], frequency: int, basis: str, notes: list[str]
+) -> float | None:
+    """The last payment for a whole year, if that is not the trailing total and payments are not seasonal."""
+    amounts = [payment.amount for payment in regular[-2 * frequency - 1 :]]
+    if len(amounts) < frequency or not all(amount >= 0 for amount in amounts[-frequency:]):
+        return None
+    trailing, annualised = math.fsum(amounts[-frequency:]), amounts[-1] * frequency
+    steps = [later / earlier for earlier, later in pairwise(amounts) if earlier > 0]
+    seasonal = any(step > _NOISE for step in steps) and any(step < 1 / _NOISE for step in steps)
+    if math.isclose(trailing, annualised, rel_tol=1e-6) or not steps:
+        return None
+    if basis.startswith("annualised"):
+        if is_unbroken([payment.day.toordinal() for payment in regular[-frequency:]], frequency):
+            notes.append(f"D0 is annualised. The last {frequency} payments add up to {exact(trailing, 6)}.")
+        return annualised
+    if seasonal or (len(steps) <= frequency and max(amounts) > _LEVEL * min(amounts)):
+        return None
+    notes.append(
+        f"The latest payment of {exact(amounts[-1], 6)} makes {exact(annualised, 6)} a year (annualised), "
+        f"against {exact(trailing, 6)} paid in the trailing twelve months."
+    )
+    return annualised
 
 
 def _covers_a_year(days: Sequence[int], frequency: int) -> bool:

@@ -1,35 +1,48 @@
 """A dividend history: totals for complete years, D0 and past growth."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
-from itertools import groupby, pairwise
+from itertools import pairwise, takewhile
 
 import pandas as pd
 
-from engine.display import exact, percent
 from engine.errors import InputError
 from engine.readers.cells import listed
 from engine.readers.choices import Choice, Reading
-from engine.readers.dividend_figures import NO_D0, current_dividend, note_cuts, past_growth, year_runs
+from engine.readers.dividend_columns import fit
+from engine.readers.dividend_corrections import (
+    apply_stated_splits,
+    offer_pence,
+    offer_specials,
+    one_a_day,
+    settle_rows,
+)
+from engine.readers.dividend_figures import (
+    NO_D0,
+    annualised_dividend,
+    current_dividend,
+    note_cuts,
+    past_growth,
+    year_runs,
+)
+from engine.readers.dividend_rows import COUNTED
 from engine.readers.dividend_years import YearCount, assign_years
-from engine.readers.payments import COUNTED, Ledger, Payment, has_dividend_headers, read_ledger
+from engine.readers.payments import Ledger, Payment, read_ledger
 from engine.readers.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, YEAR, payment_frequencies
-from engine.readers.specials import mark_evident_specials
 from engine.readers.splits import find_splits, offer_splits
 from engine.readers.table import Sheet, read_table
 from engine.sources.workbooks import Source
 
-_MOST_PAYMENTS_A_YEAR = 60
-_HIGHEST_YIELD = 0.3
-_SPECIAL = "left out: special dividend"
-
 
 @dataclass(frozen=True)
 class DividendHistory:
-    """`annual` has the total of each complete year; `payments` has every date, amount and status."""
+    """`annual` has the total of each complete year; `payments` has every date, amount and status.
+
+    `annualised` is the latest payment times the payments in a year, where that is not the trailing total.
+    """
 
     annual: "pd.Series[float]"
     payments: pd.DataFrame
@@ -40,6 +53,7 @@ class DividendHistory:
     notes: list[str]
     used: str
     choices: tuple[Choice, ...]
+    annualised: float | None = None
 
 
 def read_dividends(
@@ -47,7 +61,9 @@ def read_dividends(
     *,
     sheet: str | None = None,
     cells: str | None = None,
+    table: str | None = None,
     ticker: str | None = None,
+    group: str | None = None,
     date_column: str | None = None,
     amount_column: str | None = None,
     day_first: bool | None = None,
@@ -55,17 +71,24 @@ def read_dividends(
     specials: bool | None = None,
     splits: tuple[str, ...] | None = None,
     pence: bool | None = None,
+    shares: float | str | None = None,
+    adjusted: bool | None = None,
+    repeats: bool | None = None,
+    other_rows: bool | None = None,
 ) -> DividendHistory:
     """Read one company's dividends from CSV, TSV, XLSX or XLS.
 
     `specials` counts special dividends, `splits` adjusts for the suspected splits of those ISO dates, and
-    `pence` divides by 100. None of the three happens unasked. Anything else left as None is detected, and
+    `pence` divides by 100. None of the three happens unasked. `shares` is the number of shares that the
+    amounts are for, and `cells` a range such as "B3:F9". Anything else left as None is detected, and
     `ChoiceNeeded` is raised where the file does not tell.
     """
     options = {
         "sheet": sheet,
         "cells": cells,
+        "table": table,
         "ticker": ticker,
+        "group": group,
         "date_column": date_column,
         "amount_column": amount_column,
         "day_first": day_first,
@@ -73,20 +96,27 @@ def read_dividends(
         "specials": specials,
         "splits": splits,
         "pence": pence,
+        "shares": shares,
+        "adjusted": adjusted,
+        "repeats": repeats,
+        "other_rows": other_rows,
     }
-    return read_table(source, options, has_dividend_headers, _parse)
+    return read_table(source, options, fit, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
     ledger = read_ledger(sheet, reading)
     payments, notes = ledger.payments, reading.notes
-    _leave_out_repeats(ledger, notes)
-    _offer_pence(ledger, reading)
-    specials = _offer_specials(payments, reading)
+    settle_rows(ledger, reading)
+    offer_pence(ledger, reading)
+    apply_stated_splits(ledger, reading)
+    specials = offer_specials(payments, reading)
     regular = [payment for payment in payments if payment.status == COUNTED and not payment.special]
     if not any(payment.amount > 0 for payment in regular):
         raise InputError("Every dividend in the file is special. Choose a file with regular dividends.")
-    unconfirmed = offer_splits(find_splits(_daily([p for p in regular if p.amount > 0])), payments, reading)
+    unconfirmed = offer_splits(
+        find_splits(one_a_day([p for p in regular if p.amount > 0])), payments, reading
+    )
     counts = assign_years(regular)
     if ledger.by_year:
         counts = {year: YearCount(1, 1, year < date.today().year) for year in counts}
@@ -98,11 +128,12 @@ def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
     note_cuts(totals, {split.day.year for split in unconfirmed}, notes)
 
     # Payments without an amount still show the rhythm, but at the end they are only announcements.
-    daily = _daily([p for p in regular if not ledger.by_year or counts[p.year].complete])
+    daily = one_a_day([p for p in regular if not ledger.by_year or counts[p.year].complete])
     while daily and math.isnan(daily[-1].amount):
         daily.pop()
     frequency = _frequency(daily, notes)
     d0, d0_basis = _d0(ledger, daily, specials, frequency, notes)
+    annualised = annualised_dividend(daily, frequency, d0_basis, notes) if d0 and not ledger.by_year else None
     if d0 and "trailing" in d0_basis and any((daily[-1].day - s.day).days < YEAR - 75 for s in unconfirmed):
         notes.append("D0 may add payments from before and after the possible split. Check it before use.")
     return DividendHistory(
@@ -121,80 +152,8 @@ def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
         notes=notes,
         used=ledger.used,
         choices=tuple(reading.choices.values()),
+        annualised=annualised,
     )
-
-
-def _leave_out_repeats(ledger: Ledger, notes: list[str]) -> None:
-    seen, repeats = set(), []
-    for payment in ledger.payments:
-        identity = (payment.day, repr(payment.amount), payment.special, payment.status)
-        if identity in seen and payment.status == COUNTED:
-            payment.status = "left out: repeats another row"
-            repeats.append(payment.day)
-        seen.add(identity)
-    if repeats:
-        notes.append(f"Rows that repeat a date and an amount were counted once: {listed(repeats)}.")
-    per_year = Counter(p.day.year for p in ledger.payments if p.status == COUNTED and not p.special)
-    for year, count in per_year.items():
-        if ledger.by_year and (count > 1 or repeats):
-            raise InputError(
-                "A year stands in several rows. Give each payment its date, or one total a year."
-            )
-        if count > _MOST_PAYMENTS_A_YEAR:
-            raise InputError(
-                f"There are {count:,} payments in {year}: these are prices, or several companies' dividends. "
-                "Choose a column or a file with one company's dividends."
-            )
-
-
-def _offer_pence(ledger: Ledger, reading: Reading) -> None:
-    paid = [payment for payment in ledger.payments if payment.amount > 0 and payment.status == COUNTED]
-    priced = [payment for payment in paid if payment.price > 0]
-    doubt = "The dividends are marked as pence or cents." if ledger.in_subunits else ""
-    if priced:
-        last = priced[-1]
-        year = math.fsum(p.amount for p in paid if 0 <= (last.day - p.day).days < YEAR - 20)
-        if year > _HIGHEST_YIELD * last.price:
-            doubt = (
-                f"A year's dividends are a yield of {percent(year / last.price, 0)} on the price of "
-                f"{exact(last.price, 6)}. They look like pence beside prices in pounds."
-            )
-    values = {False: "As in the file", True: "Pence to pounds: divide by 100"}
-    if reading.decide(Choice("pence", "Unit of the dividends", values, False, prominent=bool(doubt))):
-        for payment in ledger.payments:
-            payment.amount /= 100
-        reading.notes.append("The dividends were divided by 100, from pence to pounds.")
-    elif doubt:
-        reading.notes.append(f"{doubt} Convert them unless your share price is in the same unit.")
-
-
-def _offer_specials(payments: list[Payment], reading: Reading) -> list[Payment]:
-    """Leave the specials out, or return them if the user puts them back."""
-    parts = mark_evident_specials([p for p in payments if p.status == COUNTED and not p.special])
-    payments.extend(parts)
-    payments.sort(key=lambda payment: payment.day)
-    specials = [p for p in payments if p.special and p.status == COUNTED and p.amount > 0]
-    for payment in payments:
-        if payment.special and payment.status == COUNTED:
-            payment.status = _SPECIAL
-    if not specials:
-        return []
-    values = {False: "Leave out", True: "Count"}
-    counted = reading.decide(Choice("specials", "Special dividends", values, False, prominent=True))
-    found = listed([f"{exact(payment.amount, 6)} on {payment.day}" for payment in reversed(specials)])
-    reading.notes.append(f"Special dividends, {'counted' if counted else 'left out'}: {found}.")
-    if parts and not counted:
-        reading.notes.append(
-            f"The payment of {listed([part.day for part in parts])} is far above its neighbours. "
-            "Only the usual amount was counted, as an estimate. If it was a raise, count the specials."
-        )
-    return specials if counted else []
-
-
-def _daily(payments: Sequence[Payment]) -> list[Payment]:
-    """One payment a day: a dividend can be listed in parts that are taxed differently."""
-    groups = (list(group) for _, group in groupby(payments, key=lambda payment: payment.day))
-    return [replace(group[0], amount=math.fsum(payment.amount for payment in group)) for group in groups]
 
 
 def _yearly_totals(
@@ -246,12 +205,20 @@ def _frequency(daily: Sequence[Payment], notes: list[str]) -> int:
 def _d0(
     ledger: Ledger, daily: list[Payment], specials: list[Payment], frequency: int, notes: list[str]
 ) -> tuple[float | None, str]:
-    if not daily:
+    if not daily or not ledger.per_share:
         return NO_D0
     last = daily[-1]
+    d0: float | None
+    if last.amount == 0:
+        zeros = list(takewhile(lambda payment: not payment.amount > 0, reversed(daily)))
+        which = f"last {len(zeros)} payments are" if len(zeros) > 1 else "last payment is"
+        notes.append(
+            f"The {which} zero, since {zeros[-1].day}: the dividend is suspended, so there is no D0."
+        )
+        return NO_D0
     if ledger.by_year:
         total = last.amount + math.fsum(payment.amount for payment in specials if payment.day == last.day)
-        d0, basis = (total, f"trailing: the total of {last.day.year}") if total else NO_D0
+        d0, basis = total, f"trailing: the total of {last.day.year}"
     else:
         d0, basis = current_dividend(
             [p for p in daily if p.amount > 0], specials, frequency, ledger.end, notes

@@ -8,10 +8,9 @@ from datetime import date
 from typing import Any
 
 from engine.errors import InputError
-from engine.readers.cells import cell_at, filled, key_of, listed, quoted, text_of
+from engine.readers.cells import cell_at, filled, key_of, listed, quoted, text_of, unique_names
 from engine.readers.choices import Choice, Reading
-from engine.readers.columns import unique_names
-from engine.readers.forecast_lines import Line, find_lines
+from engine.readers.forecast_lines import Line, find_lines, is_nameless
 from engine.readers.numbers import looks_numeric, read_numbers
 from engine.readers.periods import MAX_YEARS, Axis, Period
 from engine.readers.table import Sheet, read_table
@@ -19,6 +18,7 @@ from engine.sources.workbooks import Source
 
 # The accounting format shows zero as a dash, beside its currency sign if it has one.
 _DASH = re.compile(r"[$€£]?\s*[-–—−]{1,2}\s*[$€£]?")
+_BLANK = re.compile(rf"(?i)|n\.?/?[am]\.?|nan|0(?:[.,]0+)?|{_DASH.pattern}")
 
 
 @dataclass(frozen=True)
@@ -39,20 +39,31 @@ def read_forecast(
     sheet: str | None = None,
     cells: str | None = None,
     first_year: str | None = None,
+    last_year: str | None = None,
     decimal: str | None = None,
 ) -> Forecast:
     """Read yearly cash flows from CSV, TSV, XLSX, XLS or pasted text.
 
-    `row` is the title of the row, or of the column where the years run down. `first_year` is the label of
-    the first year to keep. What is left as None is detected, and `ChoiceNeeded` is raised where the file
-    does not tell.
+    `row` is the title of the row, or of the column where the years run down. `first_year` and
+    `last_year` are the labels of the years to keep, and `cells` is a range such as "B3:F9". What is left as
+    None is detected, and `ChoiceNeeded` is raised where the file does not tell.
     """
-    options = {"sheet": sheet, "cells": cells, "row": row, "first_year": first_year, "decimal": decimal}
-    return read_table(source, options, _names_a_cash_flow, _parse)
+    options = {
+        "sheet": sheet,
+        "cells": cells,
+        "row": row,
+        "first_year": first_year,
+        "last_year": last_year,
+        "decimal": decimal,
+    }
+    return read_table(source, options, fit, _parse)
 
 
-def _names_a_cash_flow(sheet: Sheet) -> bool:
-    return any(line.rank is not None for line in find_lines(sheet))
+def fit(sheet: Sheet) -> float:
+    """How well the sheet's best line serves as a forecast: 0 if none is named as a cash flow."""
+    return max(
+        (line.merit - 2.5 * (not filled(line.figures)) for line in find_lines(sheet) if line.merit), default=0
+    )
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Forecast:
@@ -65,7 +76,7 @@ def _parse(sheet: Sheet, reading: Reading) -> Forecast:
         )
     else:
         _refuse_overflow(line, line.axis, sheet)
-        periods = _forecast_years(line.axis, reading)
+        periods = _forecast_years(line, line.axis, reading)
         _note_left_out(line, line.axis, periods, reading)
     if len(periods) > MAX_YEARS:
         raise InputError(f"The forecast has more than the limit of {MAX_YEARS} years. Shorten it.")
@@ -79,7 +90,7 @@ def _choose_line(lines: list[Line], reading: Reading) -> Line:
     if not lines:
         raise InputError(
             "No figures with year labels were found. Put labels such as 2027, FY27E or 1 to 10 in one row or "
-            "column and the cash flows beside them, or paste two or more cash flows alone, one to a cell."
+            "column and the cash flows beside them, or point at the cells that hold the cash flows."
         )
     names = unique_names([line.title for line in lines], [line.place for line in lines])
     by_name = dict(zip(names, lines, strict=True))
@@ -88,28 +99,28 @@ def _choose_line(lines: list[Line], reading: Reading) -> Line:
         alike = [name for name in names if key_of(name) == key_of(wanted)]
         reading.given["row"] = alike[0] if len(alike) == 1 else wanted
     proposal, question = _propose_line(by_name)
-    return by_name[
-        reading.decide(Choice("row", "Cash flow", {name: name for name in names}, proposal), question)
-    ]
+    labels = {name: f"{name}: {line.sample}" for name, line in by_name.items()}
+    name = reading.decide(Choice("row", "Cash flow", labels, proposal), question)
+    if wanted is None and by_name[name].is_loose:
+        reading.doubt("row", f"{quoted(name)} was taken for the cash flow. Check that it is.")
+    return by_name[name]
 
 
 def _propose_line(lines: dict[str, Line]) -> tuple[str | None, str]:
-    ranks = {name: rank for name, line in lines.items() if (rank := line.rank) is not None}
-    if not ranks:
+    merit = max(line.merit for line in lines.values())
+    if not merit:
         name, line = next(iter(lines.items()))
-        nameless = line.axis is None or key_of(line.title) in ("", "value", "amount", "forecast")
-        if len(lines) == 1 and nameless:
+        if len(lines) == 1 and (line.axis is None or is_nameless(line.title)):
             return name, ""
         return None, "No row or column is named as a cash flow, such as FCF or Dividends. Choose one."
-    best_rank = min(ranks.values())
-    best = [name for name, rank in ranks.items() if rank == best_rank]
-    if all(lines[name].cells == lines[best[0]].cells for name in best):
+    best = [name for name, line in lines.items() if line.merit == merit]
+    if all(lines[name].figures == lines[best[0]].figures for name in best):
         return best[0], ""
     return None, f"{listed([quoted(name) for name in best])} could each be the cash flow. Choose one."
 
 
 def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
-    if sheet.separator != ",":
+    if not sheet.may_overflow:
         return
     if line.place.startswith("row"):
         overflowing = filled(line.cells[len(axis.cells) :]) > 0
@@ -125,49 +136,58 @@ def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
         )
 
 
-def _forecast_years(axis: Axis, reading: Reading) -> list[Period]:
+def _forecast_years(line: Line, axis: Axis, reading: Reading) -> list[Period]:
     periods = sorted((period for period in axis.periods if period.number), key=lambda period: period.number)
     if not periods:
         raise InputError("The table has only a year 0. Add the forecast years, from 1.")
-    if twice := [year for year, count in Counter(period.number for period in periods).items() if count > 1]:
+    labels = {period.label: period.label for period in periods}
+    first = _first_forecast_year(periods, line)
+    doubtful = first.is_past and not axis.is_history
+    since = reading.decide(
+        Choice("first_year", "First forecast year", labels, first.label, prominent=doubtful)
+    )
+    kept = periods[[period.label for period in periods].index(since) :]
+    labels = {period.label: period.label for period in kept}
+    until = reading.decide(Choice("last_year", "Last forecast year", labels, kept[-1].label))
+    while kept[-1].label != until:
+        kept.pop()
+    if twice := [year for year, count in Counter(period.number for period in kept).items() if count > 1]:
         raise InputError(
             f"Year {twice[0]} stands more than once. Give one figure for each year: add up quarters, "
             "and label a terminal year Terminal."
         )
-    first = _first_forecast_year(periods)
-    this_year = date.today().year
-    past = [p for p in periods if p.is_calendar and p.number < this_year and p.status != "estimate"]
-    history = periods[-1] in past or periods[-1].status == "actual"
-    labels = {period.label: period.label for period in periods}
-    doubtful = first in past and not history
-    label = reading.decide(
-        Choice("first_year", "First forecast year", labels, first.label, prominent=doubtful)
-    )
-    kept = periods[list(labels).index(label) :]
     start = 1 if not kept[0].is_calendar and kept[0] == periods[0] else kept[0].number
     if missing := sorted(set(range(start, kept[-1].number)) - {period.number for period in kept}):
         raise InputError(
             f"The forecast has no year {listed(missing)}. Add what is missing, or correct its label."
         )
-    if history:
+    if axis.is_history:
         reading.notes.append(
             f"These figures end in {periods[-1].number}: they are history, not a forecast. "
             "Valuing them treats past years as if they were still to come."
         )
-    elif already := [period.label for period in kept if period in past]:
+    elif already := [period.label for period in kept if period.is_past]:
         reading.notes.append(
             f"Already past, yet counted as forecast: {listed(already)}. Choose the first forecast year."
         )
     return kept
 
 
-def _first_forecast_year(periods: list[Period]) -> Period:
-    """The year after the last actual one, or else the first marked as an estimate."""
+def _first_forecast_year(periods: list[Period], line: Line) -> Period:
+    """The year after the last actual one, or else the first marked as an estimate.
+
+    Years up to this one are passed over until the line has a figure: models leave their history blank.
+    """
     actual = [at for at, period in enumerate(periods) if period.status == "actual"]
     later = periods[actual[-1] + 1 :] if actual else periods
-    if not later:
-        return periods[0]
-    return next((period for period in later if period.status == "estimate"), later[0])
+    marked = next((at for at, period in enumerate(later) if period.status == "estimate"), 0)
+    later = later[marked:] or periods
+    for period in later:
+        cell = cell_at(line.cells, period.position)
+        begun = period.is_calendar and period.number <= date.today().year
+        if not begun or not _BLANK.fullmatch(text_of(cell)):
+            return period
+    return later[0]
 
 
 def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading) -> None:
@@ -175,7 +195,7 @@ def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading)
     labelled = {*axis.outside, *(period.position for period in axis.periods)}
     labels = [
         quoted(label) if (label := text_of(cell_at(axis.cells, at))) else "a figure without a label"
-        for at in range(max(len(axis.cells), len(line.cells)))
+        for at in range(max(len(axis.cells), len(line.cells)))[line.span]
         if at not in counted and (at in labelled or looks_numeric(cell_at(line.cells, at)))
     ]
     if labels:
@@ -187,13 +207,16 @@ def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, rea
     [numbers] = read_numbers([cells], sheet, reading)
     flows: list[float] = numbers.values.tolist()
     for cell, period, flow, unit in zip(cells, periods, flows, numbers.units, strict=True):
-        if cell == "":
-            raise InputError(
-                f"Year {period.label} has no value for {name}: the cell is empty or has a failed formula. "
-                "Fill it in, with 0 if there is no flow."
-            )
-        if math.isnan(flow) or unit == "%":
-            raise InputError(
-                f"Year {period.label} has {quoted(cell)} for {name}, which is no amount. Type a number."
-            )
+        if not math.isnan(flow) and unit != "%":
+            continue
+        message = (
+            f"Year {period.label} has no value for {name}: the cell is empty or has a failed formula. "
+            "Fill it in, with 0 if there is no flow."
+            if cell == ""
+            else f"Year {period.label} has {quoted(cell)} for {name}, which is no amount. Type a number."
+        )
+        end = "first_year" if period == periods[0] else "last_year"
+        if end in reading.choices and any(map(looks_numeric, cells)) and unit != "%":
+            reading.ask(reading.choices[end], f"{message} Or choose other years.")
+        raise InputError(message)
     return flows

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.readers.cells import CURRENCY_CODES, is_missing, quoted
+from engine.readers.cells import CURRENCY_CODES, is_missing, key_of, quoted
 from engine.readers.choices import Choice, Reading
 from engine.readers.table import Sheet
 
@@ -23,12 +23,21 @@ Mask = NDArray[np.bool_]
 _LARGEST = 1e30
 _LONGEST = 60
 _CELLS_SEARCHED_FOR_A_MARK = 20_000
-_CURRENCY = rf"(?:[a-z]{{0,2}}\$|[€£¥₹₩₽₺¢]|{CURRENCY_CODES}|kr\.?|zł|kč|rs\.?|fr\.)"
+_CURRENCY = (
+    rf"(?:[a-z]{{0,3}}\$|[€£¥₹₩₽₺₱₪₫₦₴฿¢円元원]|{CURRENCY_CODES}|euros?|[sdn]?kr\.?|zł|kč|r[smp]\.?|"
+    rf"s?fr\.|ft|lei|tl|\u0440\u0443\u0431\.?|"
+    r"r(?= ?\d+[.,]))"
+)
 _DRESSED = re.compile(
     rf"(?P<before>[-+( ]*)(?P<prefix>{_CURRENCY})?(?P<between>[-+( ]*)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?(?:e[-+]?[0-9]+)?)"
-    rf"(?P<after>[-) ]*)(?P<suffix>{_CURRENCY}|[%pc])?(?P<end>[) ]*)"
+    rf"(?P<after>[-) ]*)(?P<suffix>{_CURRENCY}|[%pc]|pence|cents?|cps|ct)?(?P<end>[) ]*)"
+    # What a web page or a report writes beside an amount.
+    r"(?:(?<= )[a-z]{3}(?<=usd|cad|aud|nzd|hkd|sgd|mxn))?(?: ?(?:/|per )sh(?:are)?| dividend|\*+)?"
 )
+SUBUNITS = ("p", "pence", "gbx", "c", "¢", "cent", "cents", "cps", "ct", "zac", "ila")
+_SUBUNIT_TITLE = re.compile(r"GBp|¢|(?i:[(\[, ][pc](?:[)\]]|$|/sh| per)|\b(?:pence|cents?|gbx|zac|cps|ct)\b)")
+_MAIN_UNIT_TITLE = re.compile(rf"(?i)[$€£]|\b(?:{CURRENCY_CODES})\b")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}
 _SPELLINGS = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d+)?(?:e.*)?"),
@@ -52,6 +61,11 @@ class Numbers:
     unreadable: Mask
     units: list[str]
 
+    def in_subunits(self, title: str) -> Floats:
+        """1 where a cell, or else its title, says pence or cents, 0 for pounds or dollars, else NaN."""
+        stated = 1 if _SUBUNIT_TITLE.search(title) else 0 if _MAIN_UNIT_TITLE.search(title) else math.nan
+        return np.array([unit in SUBUNITS if unit else stated for unit in self.units], dtype=float)
+
     @property
     def in_percent(self) -> Mask:
         return np.array([unit == "%" for unit in self.units], dtype=bool)
@@ -64,6 +78,17 @@ def looks_numeric(cell: Any) -> bool:
         parts = _split(cell)
         return parts is not None and bool(_marks_that_fit(parts.digits))
     return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def rough_number(cell: Any) -> float:
+    """A cell's number, or 0, before the decimal mark is known. Only for judging what a column holds."""
+    values = (_parse(cell, mark)[0] for mark in _SPELLINGS)
+    return next((value for value in values if math.isfinite(value)), 0)
+
+
+def is_label(cell: Any) -> bool:
+    """Text that is no figure, placeholder or bare unit."""
+    return isinstance(cell, str) and not is_missing(cell) and not looks_numeric(cell) and bool(key_of(cell))
 
 
 def read_numbers(columns: Sequence[Sequence[Any]], sheet: Sheet, reading: Reading) -> list[Numbers]:

@@ -2,58 +2,38 @@
 
 import math
 import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
 import numpy as np
 
 from engine.errors import InputError
-from engine.readers.cells import cell_at, is_summary, listed, numbered_rows, quoted, text_of
-from engine.readers.choices import Choice, Reading
-from engine.readers.columns import NO_COLUMN, Columns, Role, find_columns, has_headers
-from engine.readers.dates import looks_like_date, parse_dates
-from engine.readers.numbers import Numbers, looks_numeric, read_numbers
+from engine.readers.cells import cell_at, folded, is_summary, listed, quoted, text_of
+from engine.readers.choices import Reading
+from engine.readers.columns import Columns
+from engine.readers.dividend_cells import (
+    check_amount,
+    check_undated_rows,
+    days_of,
+    in_one_unit,
+    labelled_special,
+)
+from engine.readers.dividend_columns import AMOUNT, PRICE, dividend_columns
+from engine.readers.dividend_columns import fit as fit
+from engine.readers.dividend_groups import one_history
+from engine.readers.dividend_rows import COUNTED, NOT_CASH, kinds_of_row
+from engine.readers.dividend_words import NOTHING_PAID, PERIOD, SPLIT
+from engine.readers.holdings import shares_behind
+from engine.readers.numbers import looks_numeric, read_numbers, rough_number
+from engine.readers.stated_splits import StatedSplit, read_splits
 from engine.readers.table import Sheet
 
-_DIVIDEND = "(?:dividends?|dividende|dividendo|divs?|dps|distributions?)"
-_DATE = Role(
-    "date",
-    (
-        "ex(?:eff|div|dividend)?(?:date|day|tag|datum)?|(?:dividend)?exdate|xddate",
-        "date|datetime|timestamp|datum|fecha|data",
-        "record(?:date)?|pay(?:ment|able)?date|datepaid|payable|zahltag",
-        "(?:fiscal|calendar)?year|fy|jahr|annee",
-    ),
-    "date_column",
-)
-_AMOUNT = Role(
-    "dividend",
-    (
-        f"(?:split)?adj(?:usted)?(?:{_DIVIDEND}|amount)",
-        f"(?:cash|gross|total|annual|regular|ordinary)?{_DIVIDEND}(?:cash|amount|paid|rate)?(?:(?:per)?share)?",
-        "(?:cash|gross|payout|payment)?amount(?:pershare)?|pershare|betrag|montant|importe",
-    ),
-    "amount_column",
-)
-_PRICE = Role("price", ("close|(?:share|stock|closing|close)?price|kurs", "adjclose"))
-_TICKER = Role("ticker", ("ticker|symbol",))
-_CURRENCY = Role("currency", ("currency|ccy|wahrung",))
-_KIND = Role("kind", ("(?:dividend|distribution|payment|action|event)?(?:type|kind)|action|event|art",))
-
-_SPECIAL = re.compile(
-    r"(?i)(?<!non-)(?<!no )\b(?:special|extra|extraordinary|one[- ]?(?:off|time)|supplementa(?:l|ry)|bonus|"
-    r"exceptionnel|exceptional|sonder\w*)\b"
-)
-_YES = re.compile(r"(?i)^(?:yes|y|true|x|1|special)$")
-_NOT_CASH = re.compile(r"(?i)\bsplit|^stock(?: dividend)?$|spin[- ]?off|\brights\b|cancel")
-_YEAR = re.compile(r"(?i)(?:fy ?)?((?:19|20)\d\d)(?:[.,]0+)? ?([aef])?")
-_SUBUNITS = {"p", "gbx", "c", "¢", "zac"}
-_SAME_CURRENCY = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "gbx": "p", "¢": "c"}
-_ROWS_SAMPLED, _COLUMNS_SAMPLED = 50, 100
-
-COUNTED = "counted"
+_PERIOD = re.compile(rf"(?<![a-z])(?:{PERIOD})(?![a-z])|^\d\d?$")
 
 
 @dataclass
@@ -66,6 +46,7 @@ class Payment:
     special: bool = False
     price: float = math.nan
     year: int = 0
+    record: int = 0
 
 
 @dataclass(frozen=True)
@@ -76,159 +57,136 @@ class Ledger:
     end: date
     by_year: bool
     in_subunits: bool
+    per_share: bool
+    splits: list[StatedSplit]
+    says_adjusted: bool
+    columns: Columns
     used: str
 
 
-def has_dividend_headers(sheet: Sheet) -> bool:
-    return has_headers(sheet, (_DATE, _AMOUNT))
-
-
 def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
-    columns = _one_company(find_columns(sheet, (_DATE, _AMOUNT, _PRICE, _TICKER, _KIND)), reading)
-    date_name, amount_name = _choose_columns(columns, reading)
-    date_cells, amount_cells = columns.cells(date_name), columns.cells(amount_name)
-    years = [_YEAR.fullmatch(text_of(cell)) for cell in date_cells]
-    by_year = sum(map(bool, years)) * 2 > len(years)
-    days = [_year_end(year) for year in years] if by_year else parse_dates(date_cells, sheet, reading)
-    dated = [at for at, day in enumerate(days) if day]
-    if not dated:
-        raise InputError(
-            f"Column {quoted(date_name)} holds no dates: it starts with {quoted(date_cells[0])}. "
-            "Write dates like 2024-01-31."
+    columns, when, name = dividend_columns(sheet, reading)
+    statuses, kinds = kinds_of_row(columns, (when, name), reading)
+    paying = [
+        at
+        for at, (cell, day) in enumerate(zip(columns.cells(name), columns.cells(when), strict=True))
+        if statuses[at] == COUNTED and cell not in ("", "0", "0.0", 0) and day != "" and not is_summary(day)
+        if looks_numeric(cell)
+    ]
+    kept = one_history(columns, when, name, paying, reading)
+    columns, statuses, kinds = columns.only(kept), [statuses[at] for at in kept], [kinds[at] for at in kept]
+
+    days, by_year, estimates = days_of(columns, when, sheet, reading)
+    cells = [_stated_amount(cell, kind) for cell, kind in zip(columns.cells(name), kinds, strict=True)]
+    amounts, prices = read_numbers([cells, columns.cells(columns.find(PRICE))], sheet, reading)
+    splits = read_splits(columns, days, name, kinds)
+    for at in np.flatnonzero(amounts.unreadable).tolist():
+        if SPLIT.search(folded(text_of(cells[at]))):
+            statuses[at] = NOT_CASH
+    for at in np.flatnonzero(amounts.values < 0).tolist():
+        if "reinvest" in folded(" ".join(map(text_of, columns.rows[at]))):
+            statuses[at] = NOT_CASH
+    check_undated_rows(columns, when, days, amounts, statuses, estimates, reading)
+    counted = [at for at, day in enumerate(days) if day and statuses[at] == COUNTED]
+    for at in counted:
+        check_amount(columns, at, cells[at], amounts)
+    paid = [at for at in counted if amounts.values[at] > 0]
+    if not paid:
+        negative = " Amounts paid must be positive." if (amounts.values < 0).any() else ""
+        reading.ask(
+            reading.choices[AMOUNT.option],
+            f"Column {quoted(name)} holds no cash dividend.{negative} Choose another column or file.",
         )
-    amounts, prices = read_numbers([amount_cells, columns.cells(columns.find(_PRICE))], sheet, reading)
-    estimates = {at for at, year in enumerate(years) if year and by_year and not days[at]}
-    _check_undated_rows(columns, days, date_cells, amounts, estimates, reading)
-    in_subunits = _check_currency(columns, amounts, dated) or bool(
-        re.search(r"(?i)\(p\)|\b(?:pence|cents|gbx)\b", amount_name)
-    )
-    kinds = columns.cells(columns.find(_KIND))
-    # In a table of prices most days have no dividend, and an empty cell says just that.
-    sparse = np.count_nonzero(amounts.values[dated] > 0) * 2 < len(dated) and not by_year
-    labelled = _labelled_special(columns, [at for at in dated if amounts.values[at] != 0])
-    payments = []
-    for at, (day, amount) in enumerate(zip(days, amounts.values.tolist(), strict=True)):
-        if day is None:
-            continue
-        if _NOT_CASH.search(text_of(kinds[at])):
-            payments.append(Payment(day, amount, "left out: not a cash dividend"))
-            continue
-        _check_amount(columns, at, amount_cells[at], amounts)
-        if amount > 0 or by_year or (math.isnan(amount) and not sparse):
-            payments.append(Payment(day, amount, special=at in labelled, price=float(prices.values[at])))
-    if not any(payment.amount > 0 and payment.status == COUNTED for payment in payments):
-        raise InputError(f"Column {quoted(amount_name)} holds no cash dividend. Choose a file that has some.")
+    amounts, in_subunits = in_one_unit(columns, name, amounts, paid, reading)
+    shares = shares_behind(columns, name, amounts, paid, (days, statuses, kinds), sheet, reading)
+    values = (amounts.values if shares is None else amounts.values / shares).tolist()
+
+    # In a table of prices most days have no dividend, and an empty cell or a zero says just that.
+    sparse = len(paid) * 2 < len(counted) and not by_year
+    special = labelled_special(columns, [at for at in counted if values[at] != 0])
+    payments = [
+        Payment(day, values[at], statuses[at], at in special, float(prices.values[at]), record=at)
+        for at, day in enumerate(days)
+        if day
+        and (by_year or values[at] != 0 or statuses[at] != COUNTED)
+        and not (math.isnan(values[at]) and statuses[at] == COUNTED and (sparse or at in splits))
+    ]
+    if not by_year:
+        zeros = [at for at in counted if values[at] == 0 and at not in splits]
+        payments += _passed_payments(columns, days, paid, zeros, priced=bool((prices.values > 0).any()))
     payments.sort(key=lambda payment: payment.day)
-    used = sheet.describe(f"dates from {quoted(date_name)} and dividends from {quoted(amount_name)}")
-    return Ledger(payments, max(filter(None, days)), by_year, in_subunits, used)
-
-
-def _one_company(columns: Columns, reading: Reading) -> Columns:
-    tickers = [text_of(cell).upper() for cell in columns.cells(columns.find(_TICKER))]
-    names = {ticker: ticker for ticker in tickers if re.fullmatch(r"\S+", ticker) and not is_summary(ticker)}
-    if not names or (len(names) == 1 and reading.given["ticker"] is None):
-        return columns
-    chosen = reading.decide(
-        Choice("ticker", "Company", names, None, prominent=True),
-        f"The file holds the dividends of several companies: {listed(list(names))}. Choose one.",
-    )
-    return columns.only([at for at, ticker in enumerate(tickers) if ticker == chosen])
-
-
-def _choose_columns(columns: Columns, reading: Reading) -> tuple[str, str]:
-    sample = replace(columns, rows=columns.rows[:_ROWS_SAMPLED], names=columns.names[:_COLUMNS_SAMPLED])
-    date_name, amount_name = columns.find(_DATE), columns.find(_AMOUNT)
-    if date_name == NO_COLUMN:
-        dated = [name for name in sample.names if _mostly(sample.cells(name), dates=True)]
-        date_name = dated[0] if len(dated) == 1 else NO_COLUMN
-    # Under a header that is not known, the only figures could as well be prices.
-    if not columns.has_header:
-        figures = [name for name in sample.names if name != date_name and _mostly(sample.cells(name))]
-        amount_name = figures[0] if len(figures) == 1 else NO_COLUMN
-    return (
-        columns.choose(_DATE, date_name, reading, required=True),
-        columns.choose(_AMOUNT, amount_name, reading, required=True),
+    _note_left_out(payments, reading)
+    return Ledger(
+        payments=_add_up_years(payments, columns, name) if by_year else payments,
+        end=max(filter(None, days)),
+        by_year=by_year,
+        in_subunits=in_subunits,
+        per_share=shares is not None,
+        splits=list(splits.values()),
+        # "Stock Splits" is Yahoo's header, and Yahoo adjusts.
+        says_adjusted="adj" in name.lower() or "Stock Splits" in columns.names,
+        columns=columns,
+        used=sheet.describe(f"dates from {quoted(when)} and dividends from {quoted(name)}"),
     )
 
 
-def _mostly(cells: list[Any], *, dates: bool = False) -> bool:
-    fitting = (
-        looks_like_date(c) or _YEAR.fullmatch(text_of(c)) if dates else looks_numeric(c) for c in cells
+def _stated_amount(cell: Any, kind: str) -> Any:
+    words = isinstance(cell, str) and not cell[-1:].isdigit() and (cell.lower() or kind)
+    return 0 if words and NOTHING_PAID.fullmatch(words) else cell
+
+
+def _passed_payments(
+    columns: Columns, days: Sequence[date | None], paid: Sequence[int], zeros: Sequence[int], *, priced: bool
+) -> list[Payment]:
+    """The zeros that stand where a payment was due. Other zeros are only days without one."""
+    paydays = sorted({day for at in paid if (day := days[at])})
+    others = [name for name in columns.names[:50] if "gain" in name.lower()]
+    passed = {
+        day: at
+        for at in zeros
+        if (day := days[at]) and paydays[0] < day <= date.today()
+        if not any(rough_number(cell_at(columns.rows[at], columns.names.index(name))) for name in others)
+    }
+    if len(paydays) < 2 or not passed:
+        return []
+    wait, spacing = (
+        median((b - a).days for a, b in pairwise(each)) for each in (paydays, sorted({*paydays, *passed}))
     )
-    return sum(map(bool, fitting)) * 2 > len(cells)
+    if spacing < 0.75 * wait:
+        return []
+    due = [day for day in sorted(passed) if all(abs((day - paid).days) > wait / 2 for paid in paydays[-400:])]
+    # The last row of a table of prices is a period that has only begun.
+    if priced and sum(day > paydays[-1] for day in due) == 1:
+        due.pop()
+    return [Payment(day, 0.0, record=passed[day]) for day in due]
 
 
-def _year_end(year: re.Match[str] | None) -> date | None:
-    return date(int(year[1]), 12, 31) if year and year[2] in (None, "a", "A") else None
-
-
-def _check_undated_rows(
-    columns: Columns,
-    days: list[date | None],
-    cells: list[Any],
-    amounts: Numbers,
-    estimates: set[int],
-    reading: Reading,
-) -> None:
-    """Totals and footers are passed over. A payment whose date cannot be read is an error."""
-    dated = [at for at, day in enumerate(days) if day]
-    skipped = []
-    for at, day in enumerate(days):
-        if day or not amounts.values[at] > 0:
-            continue
-        text = text_of(cells[at])
-        summary = any(map(is_summary, columns.rows[at])) or text.lower().endswith("total")
-        like_payment = dated[0] < at < dated[-1] or text[:1].isdigit()
-        if like_payment and not summary and at not in estimates:
-            found = f"{quoted(text)}, which is not a date" if text else "no date"
+def _add_up_years(payments: list[Payment], columns: Columns, name: str) -> list[Payment]:
+    """One payment a year, where rows give its quarters. A first or last year short of some has no amount."""
+    years = defaultdict(list)
+    for payment in payments:
+        if payment.status == COUNTED and not payment.special:
+            years[payment.day].append(payment)
+    position = columns.names.index(name)
+    for parts in years.values():
+        rows = [[text_of(c) for at, c in enumerate(columns.rows[p.record]) if at != position] for p in parts]
+        periods = {tuple(text for text in row if _PERIOD.search(folded(text))) for row in rows}
+        if len(periods) < len(parts):
             raise InputError(
-                f"Row {columns.row_numbers[at]} has a dividend with {found}. Write the date like 2024-01-31."
+                "A year stands in several rows. Give each payment its date, or one total a year."
             )
-        skipped.append(columns.row_numbers[at])
-    if skipped:
-        reading.notes.append(f"Left out as totals, estimates or undated figures: {numbered_rows(skipped)}.")
+    counts = [len(parts) for parts in years.values()]
+    totals = []
+    for at, parts in enumerate(years.values()):
+        neighbours = counts[1:2] if at == 0 else counts[-2:-1] if at == len(counts) - 1 else []
+        short = any(count > len(parts) for count in neighbours)
+        totals.append(replace(parts[0], amount=math.nan if short else math.fsum(p.amount for p in parts)))
+    others = [payment for payment in payments if payment.status != COUNTED or payment.special]
+    return sorted(totals + others, key=lambda payment: payment.day)
 
 
-def _check_currency(columns: Columns, amounts: Numbers, dated: list[int]) -> bool:
-    """Refuse a mix of currencies, and tell whether the one in use is pence or cents."""
-    named = columns.cells(columns.find(_CURRENCY))
-    paid = [at for at in dated if amounts.values[at] > 0 and amounts.units[at] != "%"]
-    codes = [text_of(named[at]).replace("GBp", "GBX").lower() for at in paid]
-    in_subunits = False
-    for signs in ([amounts.units[at] for at in paid], codes):
-        distinct = sorted({_SAME_CURRENCY.get(sign, sign) for sign in signs if sign})
-        if len(distinct) > 1:
-            raise InputError(
-                f"The dividends are in several currencies or units: {listed([quoted(s) for s in distinct])}. "
-                "Convert them to one."
-            )
-        in_subunits |= not _SUBUNITS.isdisjoint(distinct)
-    return in_subunits
-
-
-def _check_amount(columns: Columns, at: int, cell: Any, amounts: Numbers) -> None:
-    row = f"Row {columns.row_numbers[at]}"
-    if columns.overflows(columns.rows[at]):
-        raise InputError(
-            f"{row} has more cells than the header, probably from a comma inside a number or a text. "
-            "Put quotation marks around it, or separate the cells with semicolons."
-        )
-    if amounts.unreadable[at] or amounts.units[at] == "%":
-        raise InputError(
-            f"{row} has the dividend {quoted(cell)}, which is not an amount. Type a plain number."
-        )
-    if amounts.values[at] < 0:
-        raise InputError(
-            f"{row} has the negative dividend {quoted(cell)}. Give the amount paid for one share."
-        )
-
-
-def _labelled_special(columns: Columns, paying: Sequence[int]) -> set[int]:
-    special: set[int] = set()
-    for position, key in enumerate(columns.keys):
-        # A company may be called Extra Space Storage.
-        if re.search("name|company|security|ticker|symbol", key):
-            continue
-        label = _YES if re.fullmatch("(?:is)?special(?:dividend)?", key) else _SPECIAL
-        special.update(at for at in paying if label.search(text_of(cell_at(columns.rows[at], position))))
-    return special
+def _note_left_out(payments: Sequence[Payment], reading: Reading) -> None:
+    reasons = Counter(p.status.removeprefix("left out: ") for p in payments if p.status != COUNTED)
+    if reasons:
+        found = listed([f"{reason} ({count:,})" for reason, count in reasons.items()])
+        reading.notes.append(f"Rows left out for what they say they are: {found}.")

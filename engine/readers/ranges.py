@@ -8,7 +8,7 @@ from engine.sources.workbooks import MAX_LINES, Rows
 
 _AREA = re.compile(r"([A-Z]{0,3})([1-9]\d{0,6})?(?::([A-Z]{0,3})([1-9]\d{0,6})?)?")
 _LAST_COLUMN = "ZZZ"
-_MOST_AREAS = 20
+_MOST_AREAS = 100
 
 
 def only_cells(rows: Rows, cells: str) -> Rows:
@@ -17,8 +17,7 @@ def only_cells(rows: Rows, cells: str) -> Rows:
     >>> only_cells([[1, 2, 3], [4, 5, 6], [7, 8, 9]], "B1:C1, b3")
     [['', 2, 3], [], ['', 8]]
     """
-    parts = re.split("[,;]", re.sub(r"[\s$]", "", cells).upper(), maxsplit=_MOST_AREAS)
-    areas = [_area(part, cells) for part in parts]
+    areas = areas_of(cells)
     kept: Rows = [[] for _ in rows[: max(down.stop for down, _ in areas)]]
     for down, across in areas:
         for row, copy in zip(rows[down], kept[down], strict=True):
@@ -28,6 +27,12 @@ def only_cells(rows: Rows, cells: str) -> Rows:
     if not any(map(filled, kept)):
         raise InputError(f"The cells {quoted(cells)} are empty. Point at the cells that hold the figures.")
     return kept
+
+
+def areas_of(cells: str) -> list[tuple[slice, slice]]:
+    """The rows and the columns of each part of a range."""
+    parts = re.split("[,;]", re.sub(r"[\s$]", "", cells).upper(), maxsplit=_MOST_AREAS)
+    return [_area(part, cells) for part in parts]
 
 
 def _area(text: str, cells: str) -> tuple[slice, slice]:

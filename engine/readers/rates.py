@@ -1,9 +1,11 @@
 """Whether a column of rates is in percent or in fractions."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.display import exact
-from engine.readers.cells import quoted
+from engine.readers.cells import listed, quoted
 from engine.readers.choices import Choice, Reading
 from engine.readers.numbers import Floats, Numbers
 
@@ -20,6 +22,7 @@ def as_fractions(
     *,
     highest_usual: float,
     from_workbook: bool,
+    tickers: Sequence[str],
     implied: Floats | None = None,
 ) -> Floats:
     """`highest_usual` is the largest believable median. `implied` is the same rate found another way."""
@@ -39,7 +42,18 @@ def as_fractions(
         f"{exact(float(sizes[0]), 4)}. Choose its unit.",
     )
     reading.notes.append(f"Column {quoted(column)} was read as {_UNITS[unit].lower()}.")
-    return np.where(signed | (unit == "percent"), numbers.values / 100, numbers.values)
+    in_percent = signed | (unit == "percent")
+    # Either side of this size, a bare rate is believable in one unit only.
+    large = bare & (np.abs(numbers.values) > highest_usual)
+    mixed = np.mean(sizes >= 1) > _TOLERATED_SHARE and large.sum() < len(sizes)
+    odd = large if unit == "fraction" else bare & ~large
+    named = listed([tickers[at] for at in np.flatnonzero(odd).tolist()])
+    if unit == "fraction" and mixed:
+        in_percent |= large
+        reading.doubt(option, f"Column {quoted(column)} has mixed units. It was read as percent for {named}.")
+    elif odd.any() and (sizes.max() >= 1 or unit == "fraction"):
+        reading.notes.append(f"Column {quoted(column)} may have mixed units. Check it for {named}.")
+    return np.where(in_percent, numbers.values / 100, numbers.values)
 
 
 def _unit_by_comparison(sizes: Floats, implied: Floats) -> str | None:

@@ -2,7 +2,7 @@
 
 import csv
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -28,6 +28,11 @@ class Sheet:
     separator: str = ""
     pointed: str = ""
 
+    @property
+    def may_overflow(self) -> bool:
+        """Whether an unquoted comma can have pushed cells beyond the header."""
+        return self.separator == "," and not self.pointed
+
     def describe(self, part: str) -> str:
         where = f" of sheet {quoted(self.name)}" if self.name else ""
         return f"Read {part}{where}{f', within {self.pointed}' if self.pointed else ''}."
@@ -36,7 +41,7 @@ class Sheet:
 def preview(source: Source, max_rows: int = 500, max_columns: int = 60) -> dict[str, list[list[str]]]:
     """The top left of each sheet as rows of text, all of one length, from cell A1. Text is the sheet ""."""
     shown = {}
-    for sheet in _load_sheets(read_bytes(source), []):
+    for sheet in load_sheets(read_bytes(source), []):
         rows = sheet.rows[:max_rows]
         width = min(max(map(len, rows)), max_columns)
         shown[sheet.name] = [[text_of(cell_at(row, at)) for at in range(width)] for row in rows]
@@ -46,15 +51,15 @@ def preview(source: Source, max_rows: int = 500, max_columns: int = 60) -> dict[
 def read_table(
     source: Source,
     options: dict[str, Any],
-    recognise: Callable[[Sheet], bool],
+    fit: Callable[[Sheet], float],
     parse: Callable[[Sheet, Reading], Result],
 ) -> Result:
-    """Parse the sheet that the caller named, or else the first that `recognise` accepts."""
+    """Parse the sheet that the caller named, or else the one with the highest `fit`."""
     reading = Reading(options | {"sheet": options["sheet"] or None})
     try:
-        sheet = _choose_sheet(_load_sheets(read_bytes(source), reading.notes), recognise, reading)
-        if cells := options["cells"]:
-            sheet = replace(sheet, rows=only_cells(sheet.rows, cells), pointed=cells.strip().upper())
+        sheet = _choose_sheet(load_sheets(read_bytes(source), reading.notes), fit, reading)
+        if cells := str(options["cells"] or "").strip():
+            sheet = replace(sheet, rows=only_cells(sheet.rows, cells), pointed=cells.upper())
         return parse(sheet, reading)
     except MemoryError:
         raise InputError(
@@ -66,7 +71,7 @@ def read_table(
         reading.fail(error)
 
 
-def _load_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
+def load_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
     if is_workbook(data):
         sheets = [Sheet(_trimmed(rows), name=name) for name, rows in workbook_sheets(data)]
     else:
@@ -90,19 +95,29 @@ def _trimmed(rows: Rows) -> Rows:
     return rows
 
 
-def _choose_sheet(sheets: list[Sheet], recognise: Callable[[Sheet], bool], reading: Reading) -> Sheet:
+def _choose_sheet(sheets: list[Sheet], fit: Callable[[Sheet], float], reading: Reading) -> Sheet:
     if len(sheets) == 1 and reading.given["sheet"] in (None, sheets[0].name):
         return sheets[0]
     if not sheets[0].name:
         raise InputError("The file is text and has no sheets. Read it without naming a sheet.")
-    fitting = [sheet.name for sheet in sheets if recognise(sheet)]
-    names = {sheet.name: sheet.name for sheet in sheets}
-    name = reading.decide(
-        Choice("sheet", "Sheet", names, fitting[0] if fitting else None, prominent=len(fitting) > 1),
-        "No sheet has the expected headers. Choose the sheet that holds the table.",
+    name = choose_best(
+        Choice("sheet", "Sheet", {sheet.name: sheet.name for sheet in sheets}, None),
+        [fit(sheet) for sheet in sheets],
+        reading,
     )
-    if len(fitting) > 1 and reading.given["sheet"] is None:
-        reading.notes.append(
-            f"The sheets {listed([quoted(name) for name in fitting])} all fit. The first was read."
-        )
     return next(sheet for sheet in sheets if sheet.name == name)
+
+
+def choose_best(choice: Choice, fits: Sequence[float], reading: Reading) -> str:
+    """Choose among sheets or tables. Those whose fit has the whole part of the best are named as rivals."""
+    names, best = list(choice.values), max(fits)
+    selected = names[fits.index(best)] if best else None
+    rivals = [quoted(name) for name, fit in zip(names, fits, strict=True) if fit and int(fit) == int(best)]
+    name: str = reading.decide(
+        replace(choice, selected=selected, prominent=len(rivals) > 1),
+        f"No {choice.option} has the expected headers. Choose the one to read.",
+    )
+    if len(rivals) > 1 and reading.given[choice.option] is None:
+        which = "The first" if quoted(name) == rivals[0] else quoted(name)
+        reading.notes.append(f"The {choice.option}s {listed(rivals)} all fit. {which} was read.")
+    return name

@@ -1,5 +1,6 @@
 """A list of companies, each with a price and a dividend or a yield."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,28 +9,19 @@ import pandas as pd
 from engine.display import fixed, percent
 from engine.readers.cells import listed, quoted, text_of
 from engine.readers.choices import Choice, Reading
-from engine.readers.columns import NO_COLUMN, Columns, Role, has_headers
+from engine.readers.columns import NO_COLUMN, Columns
 from engine.readers.numbers import Floats, Mask, Numbers, read_numbers
 from engine.readers.rates import as_fractions
+from engine.readers.roles import NAME, TICKER, Role
 from engine.readers.table import Sheet, read_table
-from engine.readers.watchlist_columns import (
-    BETA,
-    D0,
-    FIGURES,
-    NAME,
-    PRICE,
-    TICKER,
-    YIELD,
-    G,
-    R,
-    company_columns,
-)
+from engine.readers.watchlist_columns import BETA, D0, FIGURES, PRICE, YIELD, G, R, company_columns, fit
 from engine.sources.workbooks import Source
 
 _HIGHEST_YIELD = 0.3
 # A trailing dividend and a forward yield differ by less, as a rule; a quarterly dividend by a factor of 4.
 _DISAGREEMENT = 1.8
 _UNIT_MISMATCH = 20
+_PAYMENTS_A_YEAR = {r"quarter|\bqtr|\bqtly": 4, "monthly|per month": 12, "semi|half": 2}
 
 
 @dataclass(frozen=True)
@@ -47,6 +39,7 @@ def read_watchlist(
     *,
     sheet: str | None = None,
     cells: str | None = None,
+    table: str | None = None,
     ticker_column: str | None = None,
     price_column: str | None = None,
     dividend_column: str | None = None,
@@ -61,12 +54,14 @@ def read_watchlist(
 ) -> Watchlist:
     """Read a watchlist from CSV, TSV, XLSX or XLS. Rates come back as fractions.
 
-    A column is named by its header, or "" for none. A unit is "percent" or "fraction". What is left as None
-    is detected, and `ChoiceNeeded` is raised where the file does not tell.
+    A column is named by its header, or "" for none. A unit is "percent" or "fraction", and `cells` a range
+    such as "B3:F9". What is left as None is detected, and `ChoiceNeeded` is raised where the file does not
+    tell.
     """
     options = {
         "sheet": sheet,
         "cells": cells,
+        "table": table,
         "ticker_column": ticker_column,
         "price_column": price_column,
         "dividend_column": dividend_column,
@@ -79,7 +74,7 @@ def read_watchlist(
         "r_unit": r_unit,
         "g_unit": g_unit,
     }
-    return read_table(source, options, lambda sheet: has_headers(sheet, (TICKER, PRICE)), _parse)
+    return read_table(source, options, fit, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
@@ -88,29 +83,38 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
     aligned = replace(columns, rows=[[] if columns.overflows(row) else row for row in columns.rows])
     parsed = read_numbers([aligned.cells(names[role]) for role in FIGURES], sheet, reading)
     numbers = dict(zip(FIGURES, parsed, strict=True))
+    tickers = [text_of(cell) for cell in columns.cells(names[TICKER])]
 
     def fractions(role: Role, option: str, highest_usual: float, implied: Floats | None = None) -> Floats:
         return as_fractions(
             numbers[role],
-            names[role],
+            columns.whole_title(names[role]) or names[role],
             option,
             reading,
             highest_usual=highest_usual,
             from_workbook=not sheet.separator,
             implied=implied,
+            tickers=tickers,
         )
 
     price = numbers[PRICE].values
-    dividend = np.where(numbers[D0].in_percent, np.nan, numbers[D0].values)
+    dividend = _yearly_dividend(
+        numbers, columns.whole_title(names[D0]), columns.whole_title(names[PRICE]), reading
+    )
+    beta = numbers[BETA].values
+    if (unusable := np.flatnonzero(beta <= 0)).size:
+        reading.notes.append(
+            f"A beta of zero or less counts as missing: {listed([tickers[at] for at in unusable])}."
+        )
     stated_yield = fractions(YIELD, "yield_unit", 0.15, _ratio(dividend, price))
     from_yield = np.isnan(dividend) & ~numbers[D0].unreadable & (price > 0) & ~np.isnan(stated_yield)
     table = pd.DataFrame(
         {
-            "ticker": [text_of(cell) for cell in columns.cells(names[TICKER])],
+            "ticker": tickers,
             "name": [" ".join(text_of(cell).split()) for cell in columns.cells(columns.find(NAME))],
             "price": price,
             "d0": np.where(from_yield, price * stated_yield, dividend),
-            "beta": numbers[BETA].values,
+            "beta": np.where(beta > 0, beta, np.nan),
             "r": fractions(R, "r_unit", 0.3),
             "g": fractions(G, "g_unit", 0.15),
         }
@@ -121,6 +125,29 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
     parts = [f"the {role.label} from {quoted(name)}" for role, name in names.items() if name != NO_COLUMN]
     used = sheet.describe(", ".join(parts[:-1]) + " and " + parts[-1])
     return Watchlist(table, reading.notes, used, tuple(reading.choices.values()))
+
+
+def _yearly_dividend(numbers: dict[Role, Numbers], title: str, price_title: str, reading: Reading) -> Floats:
+    """The dividend for a year, in the unit of the price, going by what the headers and the cells state."""
+    dividend = np.where(numbers[D0].in_percent, np.nan, numbers[D0].values)
+    for words, payments in _PAYMENTS_A_YEAR.items():
+        if re.search(words, title.lower()) and not re.search("annuali[sz]ed", title.lower()):
+            reading.notes.append(f"{quoted(title)} was multiplied by {payments} to make a year's dividend.")
+            dividend = dividend * payments
+            break
+    own, of_price = numbers[D0].in_subunits(title), numbers[PRICE].in_subunits(price_title)
+    # Where only one of the two states its unit, the other has the unit that gives a believable yield.
+    yields = _ratio(dividend, numbers[PRICE].values)
+    for marked, other, odd in ((own, of_price, yields > _HIGHEST_YIELD), (of_price, own, yields < 0.002)):
+        open_rows = (marked == 1) & np.isnan(other) & (yields > 0)
+        other[open_rows] = 2 * odd[open_rows].sum() <= open_rows.sum()
+    shift = np.where(yields > 0, np.nan_to_num(of_price - own), 0)
+    if shift.any():
+        reading.notes.append(
+            f"Dividend and price differ in unit, as pence and pounds do, in {np.count_nonzero(shift):,} of "
+            f"{len(shift):,} rows. The dividend was converted to the unit of the price."
+        )
+    return np.where(shift < 0, dividend / 100, dividend * 100**shift)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

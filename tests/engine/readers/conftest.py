@@ -12,6 +12,12 @@ def samples():
 
 
 @pytest.fixture(scope="session")
+def exports():
+    """Invented files in the shapes of real exports. Their right results are model-labelled."""
+    return Path(__file__).with_name("exports")
+
+
+@pytest.fixture(scope="session")
 def user_files(real_data):
     return real_data / "user-files"
 

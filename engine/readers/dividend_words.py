@@ -1,0 +1,54 @@
+"""What brokers and data sites call the rows of a dividend file. Patterns for text that is `folded`."""
+
+import re
+
+MENTIONS_DIVIDEND = re.compile(
+    r"dividend|\b[cq]?divs?\b|\bdvd\b|distribu|ausschutt|utdelning|udbytte|utbytte|osinko|dywidend|temettu|"
+    r"provento|rendimento|\bjcp\b|juros sobre|interest on (?:equity|capital)|дивиденд|配当|分配金|分红|"
+    r"股息|红利|배당"
+)
+TAX = re.compile(
+    r"(?<!of )(?<!pre-)(?<!after )(?<!before )(?<!no )\btax(?:es)?\b(?![- ](?:free|exempt|deferred|managed))|"
+    r"withh[oe]ld|\b(?:wht|nra|frtax|dtax|tds|irrf|kest|soli|fees?|commission)\b|franking|imputation|steuer|"
+    r"belasting|skat|impot|impuesto|imposto|retenc|retenue|ritenut|prelevement|podatek|gebuhr|налог|税|세금"
+)
+SPLIT = re.compile(r"split\b|\bspl\b|desdobramento|grupamento|frazionamento|分割|拆股")
+NOT_CASH = re.compile(
+    rf"{SPLIT.pattern}|^(?:stock|share)(?: div(?:idend)?)?$|spin[- ]?off|\brights\b|cancel|bonus (?:issue|"
+    rf"share)|bonifica"
+)
+TRADE = re.compile(
+    r"\b(?:buy|bought|purchase|sell|sold|sale|deposit|withdrawal|transfer|interest|journal|wire|ach|sweep|"
+    r"(?:ver)?kauf|(?:ein|aus)zahlung|zinsen|achat|vente|compra|ven[dt]a|acquisto|(?:ver)?koop|kop|"
+    r"salj)\b|reinvest"
+)
+SALE = re.compile(r"\b(?:sell|sold|sale|verkauf|vente|ven[dt]a|verkoop|salj)\b")
+ESTIMATE = re.compile(r"\W*(?:(?:unconfirmed|estimated?|forecast|projected|predicted|prognose)\W*)+")
+SPECIAL = re.compile(
+    r"(?<!non-)(?<!no )\b(?:special|extra|extraordina\w+|one[- ]?(?:off|time)|supplementa(?:l|ry)|bonus|"
+    r"exceptionnel|exceptional|straordinario|sonder\w*|cap(?:ital)? gains?)\b|特別|特别|記念"
+)
+NOTHING_PAID = re.compile(r"(?:dividend )?(?:suspended|omitted|passed|cancell?ed)|nil|no dividend")
+# The part of a year that a payment belongs to.
+PERIOD = (
+    r"[qh][1-4]|[1-4][qh]|[1-4](?:st|nd|rd|th)|first|second|third|fourth|interim|final|year-?end|"
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|"
+    "oct(?:ober)?|"
+    "nov(?:ember)?|dec(?:ember)?|acconto|saldo|acompte|solde|complementario|(?:zwischen|"
+    "schluss)(?:dividende)?|"
+    "中間|期末|中期|末期"
+)
+# Words that describe one company's payment, and so do not tell companies apart.
+ORDINARY = re.compile(
+    rf"{PERIOD}|{SPECIAL.pattern}|regular|ordinar\w+|normal|cash|income|gross|net|quarter(?:ly)?|qtr|"
+    rf"month(?:ly)?|"
+    r"(?:semi|bi)?annual(?:ly)?|semi|half|year(?:ly)?|(?:non|un)?(?:qualified|qual|franked|eligible|pid|"
+    r"taxable)|non|"
+    r"fully|part(?:ial)?ly|return|of|capital|roc|scrip|optional|cd|sc|int|fin|paid|payment|payable|"
+    r"declared|announced|"
+    r"confirmed|approved|proposed|pending|upcoming|received|actual|(?:in|de)creased?|raised?|cut|"
+    r"unchanged|same|"
+    r"initial|up|down|yes|no|y|n|true|false|(?:mon|tues?|wed(?:nes)?|thur?s?|fri)(?:day)?|per|shares?|"
+    r"shs|on|at|for|"
+    r"rec|pay|record|fy|rs|re|and|a|cuenta|reinvest\w*|r|d|p|x"
+)

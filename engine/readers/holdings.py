@@ -1,0 +1,134 @@
+"""For how many shares the amounts of a dividend file are: one, ten, or all that an account holds."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from engine.display import exact
+from engine.readers.cells import SCALES, folded, quoted, text_of
+from engine.readers.choices import Choice, Reading
+from engine.readers.columns import Columns
+from engine.readers.dividend_columns import AMOUNT, is_per_share
+from engine.readers.dividend_rows import NOT_CASH, TRADE
+from engine.readers.dividend_words import SALE
+from engine.readers.numbers import Floats, Numbers, read_numbers, rough_number
+from engine.readers.roles import SHARES
+from engine.readers.table import Sheet
+
+UNKNOWN = 0
+_COLUMN, _TRADES = "column", "trades"
+_COUNTS = {"ten": 10, "hundred": 100, "thousand": 1000, "mil": 1000}
+_PER_LOT = re.compile(
+    r"(?:\b(?:per|pro|je|par|pour|por|cada|lote de|на)|/|每)[ _]*(10+|1[,. ]000|ten|hundred|thousand|mil)"
+    r"[ _]*(?:sh|unit|aktie|stuck|action|accion|acoes|акци|股|株|\)|$)|(10+) ?股?派"
+)
+_ACCOUNT_COLUMN = re.compile(
+    r"\b(?:fees?|commissions?|comm|balance|account|portfolio|settlement|debit|order|konto|depot|saldo|"
+    r"gebuhr\w*)\b"
+)
+_SUM = re.compile(rf"\b(?:received|credit|paid in|net amount|{SCALES})\b")
+_IN_DOLLARS = ("$", "us$", "usd", "€", "eur", "£", "gbp")
+# Few shares pay more at a time, in dollars, euros or pounds, and few holdings less for each share.
+_LARGE, _TINY = 10, 0.005
+
+
+def shares_behind(
+    columns: Columns,
+    name: str,
+    amounts: Numbers,
+    paid: Sequence[int],
+    rows: tuple[Sequence[date | None], Sequence[str], Sequence[str]],
+    sheet: Sheet,
+    reading: Reading,
+) -> Floats | None:
+    """What to divide each amount by, or None if unknown. `rows` are the days, statuses and kinds."""
+    days, statuses, kinds = rows
+    title, ones = folded(columns.whole_title(name)), np.ones(len(columns.rows))
+    lot = _PER_LOT.search(title) or _PER_LOT.search(folded(columns.captions).strip())
+    if not lot and is_per_share(columns, name) and reading.given["shares"] is None:
+        return ones
+    values: dict[object, str] = {UNKNOWN: "Not known: give growth, but no D0", 1: "One: they are for a share"}
+    column = "" if columns.turned and not _SUM.search(title) else columns.find(SHARES)
+    [quantities] = read_numbers([columns.cells(column)], sheet, reading)
+    # Beside a reinvested dividend stand the shares that it bought.
+    held = np.where([("reinvest" in kind) for kind in kinds], np.nan, quantities.values)
+    counts = {_COLUMN: held, _TRADES: _held_after_trades(quantities.values, days, statuses, kinds)}
+    for key, label in (
+        (_TRADES, "Those that the file's trades leave"),
+        (_COLUMN, f"Those in {quoted(column)}"),
+    ):
+        if 2 * np.count_nonzero(counts[key][paid] > 0) > len(paid):
+            values = {key: label} | values
+    size = float(np.median(amounts.values[paid]))
+    rank = columns.headings[name].rank(AMOUNT)
+    bare = columns.has_header and (rank is None or 3 <= rank < len(AMOUNT.names))
+    in_dollars = amounts.units[paid[0]] in _IN_DOLLARS or bool(re.search(r"[$€£]|usd|eur|gbp", title))
+    large = size >= _LARGE and (in_dollars or (bare and rank is not None))
+    titles = " ".join(heading.title.words for heading in list(columns.headings.values())[:100])
+    statement = column or TRADE in statuses or _SUM.search(title) or (bare and _ACCOUNT_COLUMN.search(titles))
+
+    proposal: object = None if statement or (large and bare and in_dollars) else 1
+    if lot:
+        count = lot[1] or lot[2]
+        proposal = _COUNTS.get(count) or int(re.sub(r"\D", "", count))
+        values = {proposal: f"{proposal}, as the file says"} | values
+    elif _COLUMN in values:
+        each = np.nanmedian(amounts.values[paid] / np.where(held[paid] > 0, held[paid], np.nan))
+        if _has_product(columns, amounts.values * held, paid, (name, column)) or (each < _TINY and size < 2):
+            proposal = 1
+        elif bare and each >= _TINY:
+            proposal = _COLUMN
+    if proposal == 1 and not large and not statement and reading.given["shares"] is None:
+        return ones
+    chosen = reading.decide(
+        Choice("shares", "Shares that the amounts are for", values, proposal, prominent=True, number=True),
+        f"The amounts in {quoted(name)}, such as {exact(float(amounts.values[paid[-1]]), 6)}, look like cash "
+        "for a whole holding and not for one share. Give the number of shares held.",
+    )
+    if chosen in counts:
+        source = quoted(column) if chosen == _COLUMN else "the file's trades"
+        reading.notes.append(
+            f"The amounts are for a holding, so each was divided by the shares in {source}. "
+            "Check that they are before tax and in the share's currency."
+        )
+        return np.where(counts[chosen] > 0, counts[chosen], np.nan)
+    if chosen == UNKNOWN:
+        reading.notes.append(
+            "The amounts are for a holding: there is no D0, and buying shares shows as growth."
+        )
+        return None
+    if chosen != 1:
+        reading.notes.append(f"The amounts are for {exact(chosen)} shares, so each was divided by that.")
+    elif large or statement:
+        reading.notes.append(
+            "The amounts were read as one share's. If they are for a holding, give its shares."
+        )
+    return ones * float(chosen)
+
+
+def _has_product(columns: Columns, products: Floats, paid: Sequence[int], used: Sequence[str]) -> bool:
+    """Whether another column holds amount times shares, perhaps less tax, so that the amount is a share's."""
+    sample = [at for at in paid if products[at] > 0][:50]
+    for name in columns.names[:40]:
+        cells = columns.cells(name)
+        ratios = [rough_number(text_of(cells[at])) / products[at] for at in sample]
+        if name not in used and ratios and all(0.6 < ratio < 1.02 for ratio in ratios):
+            return True
+    return False
+
+
+def _held_after_trades(
+    quantities: Floats, days: Sequence[date | None], statuses: Sequence[str], kinds: Sequence[str]
+) -> Floats:
+    """The shares held on the morning of each row's day, if the file starts with none."""
+    trades = sorted(
+        (day.toordinal(), -abs(quantity) if SALE.search(kind) else quantity)
+        for day, quantity, status, kind in zip(days, quantities.tolist(), statuses, kinds, strict=True)
+        if day and not np.isnan(quantity) and (status in (TRADE, NOT_CASH) or "reinvest" in kind)
+    )
+    totals = np.cumsum([0, *(quantity for _, quantity in trades)], dtype=float)
+    return totals[
+        np.searchsorted([day for day, _ in trades], [day.toordinal() if day else 0 for day in days])
+    ]

@@ -1,0 +1,128 @@
+"""Splits that a dividend file states, and whether its amounts are adjusted for them already."""
+
+import math
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from datetime import date
+from itertools import pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+from engine.display import exact
+from engine.readers.cells import folded, listed, text_of
+from engine.readers.choices import Choice, Reading
+from engine.readers.columns import Columns
+from engine.readers.dividend_words import SPLIT
+from engine.readers.numbers import looks_numeric, rough_number
+from engine.readers.rhythm import LONGEST_WAIT, payment_frequencies
+from engine.readers.roles import SHARES, Role
+
+_RATIO = re.compile(
+    r"(?<![\d/:.,-])(\d{1,4}(?:[.,]\d+)?)[- ]?(?::|/|for|to|zu|pour|por|"
+    r"x)[- ]?(\d{1,4}(?:[.,]\d+)?)(?![\d/:])"
+)
+_USUAL_GROWTH = 1.05
+# As a log ratio. Less evidence than this is within what raises vary by.
+_DECISIVE = 0.1
+_SPLIT = Role(
+    "split",
+    ("(?:stock|share|aktien)?splits?(?:factor|faktor|ratio|coefficient|coef|verhaltnis)?|株式分割|分割比率",),
+    holds=lambda cell: looks_numeric(cell) or bool(_RATIO.search(text_of(cell).lower())),
+    sparse=True,
+)
+
+
+class StatedSplit(NamedTuple):
+    """`ratio` is the new shares for one old, though some files write it the other way round."""
+
+    day: date
+    ratio: float
+
+
+def read_splits(
+    columns: Columns, days: Sequence[date | None], amount: str, kinds: Sequence[str]
+) -> dict[int, StatedSplit]:
+    """By record: the splits in a column of their own, or in a row that says so."""
+    column = columns.find(_SPLIT)
+    ratios = [_ratio(cell) for cell in columns.cells(column)] if column else [1.0] * len(days)
+    dated = sorted((day, at) for at, day in enumerate(days) if day)
+    steps = [(ratios[before], ratios[at], at) for (_, before), (_, at) in pairwise(dated)]
+    if 2 * sum(old == new != 1 for old, new, _ in steps) > sum(ratio != 1 for ratio in ratios):
+        # A running factor, which changes at each split.
+        changes = {at: old / new for old, new, at in steps}
+        ratios = [changes.get(at, 1) for at in range(len(days))]
+    plain = not columns.find(SHARES)
+    for at, (row, cell) in enumerate(zip(columns.rows, columns.cells(amount), strict=True)):
+        texts = [folded(each) for each in row if isinstance(each, str) and not each[-1:].isdigit()]
+        if ratios[at] != 1 or not (SPLIT.search(kinds[at]) or any(map(SPLIT.search, texts))):
+            continue
+        written = [each for each in row if isinstance(each, str) and _RATIO.search(each.lower())]
+        if SPLIT.search(kinds[at]):
+            figures = [cell, *(each for each in row if looks_numeric(each))] if plain else []
+            ratios[at] = next((r for r in map(_ratio, written or figures) if r != 1), 1)
+        elif written and not re.search(r"adjust|\b(?:pre|post|before|after)\b", " ".join(texts)):
+            ratios[at] = _ratio(written[0])
+    return {at: StatedSplit(day, ratios[at]) for day, at in dated if not math.isclose(ratios[at], 1)}
+
+
+def _ratio(cell: Any) -> float:
+    if cell in ("", 0, 1, "0", "1", "0.0", "1.0"):
+        return 1
+    match = _RATIO.search(text_of(cell).lower())
+    new, old = (
+        map(rough_number, match.groups()) if match else (rough_number(text_of(cell).replace(",", ".")), 1)
+    )
+    return new / old if old and 1e-4 <= new / old <= 1e4 else 1
+
+
+def splits_to_apply(
+    splits: Sequence[StatedSplit],
+    history: Sequence[tuple[date, float]],
+    says_adjusted: bool,
+    reading: Reading,
+) -> list[StatedSplit]:
+    """The stated splits, unless the payments in `history` pass through them without a step."""
+    splits = [split for split in dict.fromkeys(splits) if history and split.day > history[0][0]][-20:]
+    if not splits:
+        return []
+    days, amounts = [day.toordinal() for day, _ in history], [amount for _, amount in history]
+    frequency = payment_frequencies(days)
+    growth = [amounts[at] / amounts[at - f] for at, f in enumerate(frequency) if at >= f]
+    steady = [rate for rate in growth if 0.95 < rate < 1.3]
+    usual = median(steady) if len(steady) > 2 else _USUAL_GROWTH
+    evidence, checked = 0.0, []
+    for day, ratio in splits:
+        at = bisect_left(days, day.toordinal())
+        if at < len(days) and days[at] - days[at - 1] <= LONGEST_WAIT:
+            lag = frequency[at] if at >= frequency[at] else 1
+            falls = [amounts[later - lag] / amounts[later] for later in range(at, min(at + lag, len(days)))]
+            fall, step = math.log(median(falls) * usual ** (lag / frequency[at])), math.log(ratio)
+            if abs(fall + step) < min(abs(step) / 3, 0.3) and abs(step) > 0.4:
+                ratio, step = 1 / ratio, -step
+            evidence += abs(fall) - abs(fall - step)
+        checked.append(StatedSplit(day, ratio))
+    proposal = evidence < 0 if abs(evidence) > _DECISIVE else says_adjusted or None
+    found = listed([f"{_name(split.ratio)} on {split.day}" for split in checked])
+    values = {False: "As paid: adjust them", True: "Adjusted already"}
+    if reading.decide(
+        Choice("adjusted", "Amounts before the stated splits", values, proposal),
+        f"The file states a split, {found}, but not whether the amounts before it are adjusted. Choose.",
+    ):
+        reading.notes.append(
+            f"The amounts are adjusted already for the splits that the file states: {found}."
+        )
+        return []
+    reading.notes.append(f"Earlier payments were adjusted for the splits that the file states: {found}.")
+    return checked
+
+
+def _name(ratio: float) -> str:
+    """
+    >>> _name(1.25), _name(0.1), _name(1.037)
+    ('5-for-4', '1-for-10', '1.037-for-1')
+    """
+    for old in range(1, 101) if ratio < 1 else range(1, 11):
+        if math.isclose(ratio * old, round(ratio * old), rel_tol=1e-3):
+            return f"{round(ratio * old)}-for-{old}"
+    return f"{exact(ratio, 4)}-for-1"
