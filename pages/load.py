@@ -8,13 +8,16 @@ from engine.inputs.assumptions import Assumptions
 
 
 def body(a: Assumptions) -> None:
-    door.draw()
-    if file := shelf.shown():
-        from dashboard.loading import review  # It brings in the readers and pandas.
-
-        review.draw(a, file)
-    else:
+    file = shelf.shown()
+    if file is None:
         st.caption("You see what was read first. Your valuation changes only when you apply it.")
+        door.draw()
+        return
+    from dashboard.loading import review  # It brings in the readers and pandas.
+
+    with st.expander("**Load another**", type="compact", key=f"another {file.serial}", on_change="rerun"):
+        door.draw()
+    review.draw(a, file)
 
 
 shell.plain_page("Load a company", body)

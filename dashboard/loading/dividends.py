@@ -30,10 +30,13 @@ def draw(a: Assumptions, file: Loaded) -> None:
         ui.Figure("Annualised", money(a, annualised), "at the latest payment") if annualised else None,
         *(growth_figure(history, span) for span in history.growth),
     )
-    st.caption(f"D0 is {plain(history.d0_basis)}.")
-    if dividends:
-        _offer(a, file, dividends)
-    _yearly(a, history)
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        st.caption(f"D0 is {plain(history.d0_basis)}.")
+        if dividends:
+            _offer(a, file, dividends)
+    with right:
+        _yearly(a, history)
     ui.section("Every payment", lambda: _payments(a, history))
 
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 from importlib.resources import files
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -9,36 +10,38 @@ from dashboard import downloads, internals, ui
 from dashboard.loading import shelf, ticker
 from dashboard.loading.shelf import Loaded
 
-TITLES = {
-    "filings": "Company facts",
-    "forecast": "Forecast",
-    "dividends": "Dividend history",
-    "watchlist": "Watchlist",
-    "saved": "Saved valuation",
-}
-_SAMPLES = {
-    "filings": "filings.json",
-    "forecast": "forecast.csv",
-    "dividends": "dividends.csv",
-    "watchlist": "watchlist.csv",
-    "saved": "valuation.json",
+
+class Kind(NamedTuple):
+    title: str
+    sample: str
+    gives: str
+
+
+KINDS = {
+    "filings": Kind("Company facts", "filings.json", "A company's figures, each traced to its SEC filing."),
+    "forecast": Kind("Forecast", "forecast.csv", "Your yearly cash flows, with years down or across."),
+    "dividends": Kind("Dividend history", "dividends.csv", "Dates and amounts give D0 and past growth."),
+    "watchlist": Kind("Watchlist", "watchlist.csv", "Tickers, prices and dividends, all valued at once."),
+    "saved": Kind("Saved valuation", "valuation.json", "A file from Save, with its scenarios."),
 }
 
 
 def draw() -> None:
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns(2, gap="large")
     with left:
         if found := ticker.search():
             shelf.show(Loaded(*found, kind="filings"))
+            st.rerun()
     with right:
         _drop_zone()
-        with st.container(horizontal=True):
-            _paste_box()
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.caption("Try a sample", width="content")
-        for kind, title in TITLES.items():
-            st.button(title, key=f"sample {kind}", on_click=_take_sample, args=(kind,))
-        ui.popover("Download a sample", _sample_files, icon=":material/download:")
+        _paste_box()
+    st.subheader("Try a sample", anchor=False)
+    with st.container(horizontal=True):
+        for name, kind in KINDS.items():
+            with st.container(width=300, gap=None):
+                st.button(kind.title, key=f"sample {name}", on_click=_take_sample, args=(kind,))
+                st.caption(kind.gives)
+    ui.popover("Download a sample", _sample_files, icon=":material/download:")
 
 
 def _drop_zone() -> None:
@@ -69,15 +72,15 @@ def _paste_box() -> None:
     ui.popover("Paste cells", box, icon=":material/content_paste:")
 
 
-def _sample(kind: str) -> bytes:
-    return (files("engine.readers") / "samples" / _SAMPLES[kind]).read_bytes()
+def _sample(kind: Kind) -> bytes:
+    return (files("engine.readers") / "samples" / kind.sample).read_bytes()
 
 
-def _take_sample(kind: str) -> None:
-    shelf.show(Loaded(f"sample-{_SAMPLES[kind]}", _sample(kind)))
+def _take_sample(kind: Kind) -> None:
+    shelf.show(Loaded(f"sample-{kind.sample}", _sample(kind)))
 
 
 def _sample_files() -> None:
-    for kind, name in _SAMPLES.items():
-        title = f"{TITLES[kind]} ({name.rpartition('.')[2].upper()})"
-        downloads.button(title, partial(_sample, kind), f"sample-{name}", "application/octet-stream")
+    for kind in KINDS.values():
+        title = f"{kind.title} ({kind.sample.rpartition('.')[2].upper()})"
+        downloads.button(title, partial(_sample, kind), f"sample-{kind.sample}", "application/octet-stream")

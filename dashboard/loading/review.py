@@ -1,5 +1,7 @@
 """A loaded file: what it was taken for, what was read, and the ways to correct both."""
 
+from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 
 import streamlit as st
@@ -7,44 +9,47 @@ import streamlit as st
 from dashboard import ui
 from dashboard.inputs import show
 from dashboard.loading import corrections, sheet, shelf
-from dashboard.loading.door import TITLES
+from dashboard.loading.door import KINDS
 from dashboard.loading.shelf import Loaded
 from dashboard.text import plain
 from engine.errors import InputError
 from engine.inputs.assumptions import Assumptions
 from engine.readers import kinds
-from engine.readers.choices import ChoiceNeeded
+from engine.readers.choices import Choice, ChoiceNeeded
 
 _OWN_PANELS = ("model", "filings")  # These show their own notes, and need nothing but the result.
+_NO_CELLS = ("filings", "saved")
 
 
 def draw(a: Assumptions, file: Loaded) -> None:
     if file.outcome is None:
         with st.spinner(f"Reading {plain(file.name)}", show_time=True):
             _read(file)
-    _switch(file)
-    with st.container(border=True):
+    # A place of its own, so that nothing of the previous file lingers while the next is drawn.
+    with st.container(key=f"file-{file.serial}", gap="xsmall"):
+        _switch(file)
         _heading(file)
         _verdict(file)
-        choices = [choice for choice in getattr(file.outcome, "choices", ()) if choice.option != "kind"]
+        choices: Sequence[Choice] = getattr(file.outcome, "choices", ())
         urgent = [choice for choice in choices if choice.prominent or choice.selected is None]
         corrections.offer(file, urgent)
-
-        def correct() -> None:
-            corrections.offer(file, [choice for choice in choices if choice not in urgent])
-            if file.kind not in ("filings", "saved"):
-                sheet.draw(file)
-            if file.options:
-                st.button("Undo my corrections", on_click=file.read_with, args=({},), type="tertiary")
-
+        correct = partial(_correct, file, [choice for choice in choices if choice not in urgent])
         if file.result is None:
             correct()
             return
         with st.container(), ui.explained():
             panel = import_module(f"dashboard.loading.{file.kind}")
             panel.draw(a, file.result if file.kind in _OWN_PANELS else file)
-        if file.kind not in ("filings", "saved") or choices != urgent:
+        if file.kind not in _NO_CELLS or len(urgent) < len(choices):
             ui.section("See the file, and correct how it is read", correct)
+
+
+def _correct(file: Loaded, choices: Sequence[Choice]) -> None:
+    if file.kind not in _NO_CELLS:
+        sheet.draw(file)
+    corrections.offer(file, choices)
+    if file.options:
+        st.button("Undo my corrections", on_click=file.read_with, args=({},), icon=":material/undo:")
 
 
 def _read(file: Loaded) -> None:
@@ -57,7 +62,7 @@ def _read(file: Loaded) -> None:
 def _switch(file: Loaded) -> None:
     """Between the files that are loaded, where there are several."""
     loaded = shelf.by_kind()
-    kept = {kind: loaded[kind] for kind in TITLES if kind in loaded}
+    kept = {kind: loaded[kind] for kind in KINDS if kind in loaded}
     place = st.container()  # Always there, so that what follows stays mounted.
     if any(other is not file for other in kept.values()):
         key = f"shown {[other.serial for other in kept.values()]}"
@@ -65,8 +70,9 @@ def _switch(file: Loaded) -> None:
         place.pills(
             "Loaded",
             list(kept),
-            format_func=TITLES.__getitem__,
+            format_func=lambda kind: KINDS[kind].title,
             required=True,
+            label_visibility="collapsed",
             key=key,
             on_change=lambda: shelf.show(kept[st.session_state[key]]),
         )
@@ -79,17 +85,18 @@ def _heading(file: Loaded) -> None:
         file.kind, file.remark = st.session_state[key] or file.kind, ""
         file.read_with({})
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.subheader(plain(file.name), anchor=False)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{plain(file.name)}**, read as", width="content")
         show(key, file.kind)
         st.selectbox(
             "Read as",
-            list(TITLES),
-            format_func=TITLES.__getitem__,
+            list(KINDS),
+            format_func=lambda kind: KINDS[kind].title,
             key=key,
             on_change=correct,
             placeholder="Choose a kind",
-            width=200,
+            label_visibility="collapsed",
+            width=190,
         )
         st.button("Remove", on_click=shelf.remove, args=(file,), type="tertiary", icon=":material/close:")
 
