@@ -33,7 +33,7 @@ def offer(file: Loaded, choices: Sequence[Choice]) -> None:
                 args=(choice, key),
                 width=440,
             )
-            if getattr(choice, "number", False):
+            if choice.number:
                 _number_box(file, choice)
 
 

@@ -43,7 +43,7 @@ def draw(a: Assumptions, file: Loaded) -> None:
 def _dividends(history: DividendHistory) -> dict[str, float]:
     """The dividends that can be applied: D0, and the annualised one where it differs."""
     found = {"D0": history.d0} if history.d0 else {}
-    annualised = getattr(history, "annualised", None)
+    annualised = history.annualised
     if annualised and abs(annualised - (history.d0 or 0)) > _SAME * annualised:
         found["Annualised"] = annualised
     return found

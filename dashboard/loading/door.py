@@ -18,6 +18,7 @@ class Kind(NamedTuple):
 
 
 KINDS = {
+    "model": Kind("DCF model", "model.xlsx", "An Excel valuation, and the cells that went wrong."),
     "filings": Kind("Company facts", "filings.json", "A company's figures, each traced to its SEC filing."),
     "forecast": Kind("Forecast", "forecast.csv", "Your yearly cash flows, with years down or across."),
     "dividends": Kind("Dividend history", "dividends.csv", "Dates and amounts give D0 and past growth."),

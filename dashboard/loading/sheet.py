@@ -14,43 +14,43 @@ from engine.readers.cells import column_letter
 from engine.readers.table import preview
 
 MAX_ROWS, MAX_COLUMNS = 500, 60
-_WHAT_TO_SELECT = {
-    "forecast": "the years and the cash flows",
-    "dividends": "the dates and the dividends",
-    "watchlist": "the companies, with their header",
+_AREAS = ["multi-cell", "multi-row", "multi-column"]
+_HOW_TO_POINT = {
+    "model": "Click the cell that holds the value, or type its address.",
+    "forecast": "Drag over the years and the cash flows, tick their rows, or type a range.",
+    "dividends": "Drag over the dates and the dividends, click their columns, or type a range.",
+    "watchlist": "Drag over the companies and their header, or type a range.",
 }
-TABLES = tuple(_WHAT_TO_SELECT)
-
-
-def can_be_shown(file: Loaded) -> bool:
-    if file.sheets is None:
-        with st.spinner("Opening the sheet", show_time=True):
-            file.sheets = if_possible(preview, io.BytesIO(file.data), MAX_ROWS, MAX_COLUMNS) or {}
-    return bool(file.sheets)
 
 
 def draw(file: Loaded) -> None:
-    if not (can_be_shown(file) and file.sheets):
+    if file.sheets is None:
+        with st.spinner("Opening the sheet", show_time=True):
+            file.sheets = if_possible(preview, io.BytesIO(file.data), MAX_ROWS, MAX_COLUMNS) or {}
+    if not file.sheets:
         return
     name = _choose_sheet(file, list(file.sheets))
-    rows, place = file.sheets[name], f"{file.serial} {file.kind} {name}"
+    rows, place = file.sheets[name], f"{file.serial} {file.kind} {name} {file.options.get('cells')}"
     letters = [column_letter(at) for at in range(len(rows[0]))]
     frame = pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=letters)
     look: dict[str, Any] = {"height": 320 if len(rows) > 10 else "content", "row_height": 28}
-    if file.kind in TABLES:
 
-        def fill_in() -> None:
-            selection = st.session_state[f"grid {place}"]["selection"]
-            st.session_state[f"cells {place}"] = selected_range(selection, letters)
+    def fill_in() -> None:
+        selection = st.session_state[f"grid {place}"]["selection"]
+        st.session_state[f"cells {place}"] = selected_range(selection, letters)
 
-        st.caption(f"Drag over {_WHAT_TO_SELECT[file.kind]}, tick rows, click columns, or type a range.")
-        modes = ["multi-cell", "multi-row", "multi-column"]
+    how = _HOW_TO_POINT.get(file.kind or "")
+    if how:
+        st.caption(how)
+        modes = "single-cell" if file.kind == "model" else _AREAS
         look |= {"key": f"grid {place}", "on_select": fill_in, "selection_mode": modes}
     st.dataframe(frame, hide_index=False, alt="The cells of the file", **look)
     if len(rows) == MAX_ROWS or len(letters) == MAX_COLUMNS:
-        st.caption(f"Up to {MAX_ROWS} rows and {MAX_COLUMNS} columns are shown. A range can reach further.")
-    if file.kind in TABLES:
-        _range_box(file, name, f"cells {place}")
+        st.caption(
+            f"Up to {MAX_ROWS} rows and {MAX_COLUMNS} columns are shown. What you type can lie beyond."
+        )
+    if how:
+        _address_box(file, name, f"cells {place}")
 
 
 def selected_range(selection: Mapping[str, Any], letters: Sequence[str]) -> str:
@@ -67,6 +67,8 @@ def selected_range(selection: Mapping[str, Any], letters: Sequence[str]) -> str:
         return ""
     down = [(str(top + 1), _end(top, bottom)) for top, bottom in _runs(rows)] or [("", "")]
     across = [(letters[left], letters[right]) for left, right in _runs(columns)] or [("", "")]
+    if len(cells) == 1:
+        return f"{chosen[0]}{rows[0] + 1}"
     return ",".join(
         f"{left}{top}:{right or ('' if bottom else 'ZZZ')}{bottom}"
         for top, bottom in down
@@ -87,19 +89,29 @@ def _runs(numbers: Sequence[int]) -> Iterator[tuple[int, int]]:
 def _choose_sheet(file: Loaded, names: list[str]) -> str:
     if len(names) == 1:
         return names[0]
-    decided = (choice.selected for choice in getattr(file.outcome, "choices", ()) if choice.option == "sheet")
-    read = file.options.get("sheet") or next(decided, None)
+    decided = {choice.option: choice.selected for choice in getattr(file.outcome, "choices", ())}
+    of_the_cell = (decided.get("cell") or "").rpartition("!")[0].strip("'").replace("''", "'")
+    read = file.options.get("sheet") or decided.get("sheet") or of_the_cell
     at = names.index(read) if read in names else 0
     return st.selectbox("Sheet to look at", names, at, key=f"sheet {file.serial} {read}", width=440)
 
 
-def _range_box(file: Loaded, sheet: str, key: str) -> None:
-    def read() -> None:
-        file.read_with({"sheet": sheet or None, "cells": st.session_state[key].strip() or None})
+def _address_box(file: Loaded, sheet: str, key: str) -> None:
+    is_model = file.kind == "model"
 
-    if key not in st.session_state:
-        here = file.options.get("sheet") == (sheet or None)
-        st.session_state[key] = (here and file.options.get("cells")) or ""
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("Cells", key=key, placeholder="B3:F9, or 1:1,9:9", width=240, max_chars=400)
-        st.button("Read these cells", on_click=read)
+    def read() -> None:
+        typed = st.session_state[key].strip()
+        if not is_model:
+            file.read_with({"sheet": sheet or None, "cells": typed or None})
+        elif typed:
+            file.read_with(
+                {"cell": typed if "!" in typed else "'{}'!{}".format(sheet.replace("'", "''"), typed)}
+            )
+
+    if key not in st.session_state and file.options.get("sheet") == (sheet or None):
+        st.session_state[key] = file.options.get("cells") or ""
+    # In a form, Enter reads the cells too.
+    with st.form(f"form {key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        title, example = ("Value cell", "C15") if is_model else ("Cells", "B3:F9, or 1:1,9:9")
+        st.text_input(title, key=key, placeholder=example, width=240)
+        st.form_submit_button("Read this cell" if is_model else "Read these cells", on_click=read)

@@ -4,29 +4,38 @@ import io
 import json
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.inputs import saved_file
 from engine.inputs.assumptions import Assumptions
-from engine.readers.cells import listed, quoted
+from engine.readers import dividend_columns, watchlist_columns
+from engine.readers.cells import key_of, listed, quoted
 from engine.readers.choices import Choice, ChoiceNeeded
 from engine.readers.dividends import read_dividends
 from engine.readers.filings.company import read_filings
 from engine.readers.forecast import read_forecast
+from engine.readers.forecast_lines import Line, find_lines
+from engine.readers.model.read import read_model
+from engine.readers.table import Sheet, load_sheets
 from engine.readers.watchlist import read_watchlist
-from engine.sources.workbooks import Source, read_bytes
+from engine.sources.workbooks import Source, is_workbook, read_bytes
 
-NAMES = {
-    "filings": "company facts file",
+_NAMES = {
+    "model": "DCF model",
     "forecast": "forecast",
     "dividends": "dividend history",
     "watchlist": "watchlist",
-    "saved": "saved valuation",
 }
 _GZIP_MARK = b"\x1f\x8b"
+# The readers' own scores: a table's `fit` where headers name its dividends, and a line's `merit`.
+_NAMED_TABLE, _NAMED_AMOUNTS, _NAMED_CASH_FLOW = 2, 40, 60
+_BASE_YEARS = 2  # A forecast may start from last year and this one.
+_DISTINCT = 0.75  # The share of a watchlist's tickers that differ, at the least.
+_MANY_VALUATIONS = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +54,8 @@ def read_saved(source: Source) -> Saved:
     return Saved(a, f"Read a valuation{of}{scenarios}.")
 
 
-READERS: dict[str, Callable[..., Any]] = {
+_READERS: dict[str, Callable[..., Any]] = {
+    "model": read_model,
     "filings": read_filings,
     "forecast": read_forecast,
     "dividends": read_dividends,
@@ -55,32 +65,118 @@ READERS: dict[str, Callable[..., Any]] = {
 
 
 class Recognised(NamedTuple):
+    """`outcome` is the reader's result or its error. With no `kind` it is the question, or the refusal."""
+
     kind: str | None
     outcome: Any
     remark: str = ""
 
 
 def recognise(data: bytes) -> Recognised:
+    """Tell the kind of a file and read it as that. The name of the file plays no part.
+
+    >>> recognise(b"Year,FCF\\n1,90\\n2,96").kind, recognise(b"Ticker,Price,Yield\\nQRV,40,3.5%").kind
+    ('forecast', 'watchlist')
+    """
     try:
+        data = read_bytes(io.BytesIO(data))
         if kind := _json_kind(data):
             return Recognised(kind, read_as(kind, data))
+        return _workbook(data) if is_workbook(data) else _table(data, load_sheets(data, []))
     except InputError as error:
-        return Recognised(None, error)
-    outcomes = {kind: read_as(kind, data) for kind in ("watchlist", "dividends", "forecast")}
-    read = [kind for kind, outcome in outcomes.items() if not isinstance(outcome, InputError)]
-    if read:
-        return Recognised(read[0], outcomes[read[0]])
-    return Recognised(None, ChoiceNeeded("The file does not say what it holds. Choose what to read it as."))
+        return Recognised(None, _bare(error))
 
 
 def read_as(kind: str, data: bytes, **options: Any) -> Any:
     """The reader's result, or its error."""
     try:
-        return READERS[kind](io.BytesIO(data), **options)
+        return _READERS[kind](io.BytesIO(data), **options)
     except InputError as error:
-        # Its frames would keep the whole parsed file alive.
-        error.__cause__ = error.__context__ = None
-        return error.with_traceback(None)
+        return _bare(error)
+
+
+def _bare(error: InputError) -> InputError:
+    """An error that is kept must not keep the parsed file alive through its frames."""
+    error.__cause__ = error.__context__ = None
+    return error.with_traceback(None)
+
+
+def _workbook(data: bytes) -> Recognised:
+    model = read_as("model", data)
+    is_refused = isinstance(model, InputError) and not isinstance(model, ChoiceNeeded)
+    if not is_refused and all(len(choice.values) < _MANY_VALUATIONS for choice in model.choices):
+        return Recognised("model", model)
+    sheets = load_sheets(data, [])
+    if not is_refused:
+        # A list with Gordon's formula in every row holds many valuations, and is still a list.
+        is_list = _likely_kinds(data, sheets) == ["watchlist"]
+        return _ask(["watchlist", "model"]) if is_list else Recognised("model", model)
+    if any(key_of(cell) == "industryname" for sheet in sheets for row in sheet.rows[:30] for cell in row[:1]):
+        raise InputError("These are industry averages. Add them on Sector benchmarks, under All industries.")
+    found = _table(data, sheets)
+    if found.kind not in (None, "forecast"):
+        return found
+    instead = " Its forecast is shown instead." if found.kind else ""
+    return found._replace(remark=f"This cannot be read as a DCF model. {model}{instead}")
+
+
+def _table(data: bytes, sheets: Sequence[Sheet]) -> Recognised:
+    likely = _likely_kinds(data, sheets)
+    return Recognised(likely[0], read_as(likely[0], data)) if len(likely) == 1 else _ask(likely)
+
+
+def _ask(kinds: Sequence[str]) -> Recognised:
+    names = " or ".join(f"a {_NAMES[kind]}" for kind in kinds)
+    doubt = f"This could be {names}." if kinds else "Nothing in the file says what it holds."
+    return Recognised(None, ChoiceNeeded(f"{doubt} Choose what to read it as."))
+
+
+def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
+    """The kinds that the headers name, or failing that, those whose shape the cells have."""
+    companies = max(map(watchlist_columns.fit, sheets))
+    payments = max(map(dividend_columns.fit, sheets))
+    line = max((line for sheet in sheets for line in find_lines(sheet)), key=_promise, default=None)
+    if companies and payments:
+        # A list can give each company's last ex-dividend date, and a broker's statement each price.
+        companies, payments = (companies, 0) if _lists_companies(data) else (0, payments)
+
+    names_a_flow = line is not None and line.merit >= _NAMED_AMOUNTS
+    ahead = _years_ahead(line) if line else 0
+    is_history = payments >= _NAMED_TABLE
+    if line and names_a_flow and is_history:
+        if line.merit < _NAMED_CASH_FLOW:  # Dividends, past or to come. The next one may be declared already.
+            names_a_flow = ahead > 1
+            is_history = not names_a_flow or len(line.figures) - ahead > _BASE_YEARS
+        elif ahead:
+            is_history = False
+    named = {"watchlist": companies >= _NAMED_TABLE, "dividends": is_history, "forecast": names_a_flow}
+    if any(named.values()):
+        return [kind for kind, is_named in named.items() if is_named]
+    shaped = {"watchlist": companies, "dividends": payments and ahead < 2, "forecast": ahead > 1}
+    return [kind for kind, has_shape in shaped.items() if has_shape]
+
+
+def _promise(line: Line) -> tuple[float, int]:
+    return line.merit, _years_ahead(line)
+
+
+def _years_ahead(line: Line) -> int:
+    """Figures with no years, or with years counted from 1, can only be a forecast."""
+    if line.axis is None:
+        return len(line.figures)
+    this_year = date.today().year
+    periods = line.axis.periods
+    return len(
+        {p.number for p in periods if not p.is_calendar or p.status == "estimate" or p.number > this_year}
+    )
+
+
+def _lists_companies(data: bytes) -> bool:
+    outcome = read_as("watchlist", data)
+    if isinstance(outcome, InputError):
+        return isinstance(read_as("dividends", data), InputError)
+    tickers = outcome.table["ticker"]
+    return bool(tickers.nunique() > max(1, len(tickers) * _DISTINCT))
 
 
 def _json_kind(data: bytes) -> str | None:
