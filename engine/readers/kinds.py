@@ -116,8 +116,8 @@ def _workbook(data: bytes) -> Recognised:
     found = _table(data, sheets)
     if found.kind not in (None, "forecast"):
         return found
-    instead = " Its forecast is shown instead." if found.kind else ""
-    return found._replace(remark=f"This cannot be read as a DCF model. {model}{instead}")
+    instead = " It is read as a forecast instead." if found.kind else ""
+    return found._replace(remark=f"Not read as a DCF model. {model}{instead}")
 
 
 def _table(data: bytes, sheets: Sequence[Sheet]) -> Recognised:
