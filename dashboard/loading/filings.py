@@ -40,6 +40,9 @@ def draw(a: Assumptions, filings: Filings) -> None:
     left, right = st.columns([6, 5], gap="large")
     with left:
         proposal = _choose_flow(Proposal(filings, corrections=corrections), key)
+        if proposal.basis == "share" and proposal.value("dividend") is None:
+            st.markdown(plain(filings.figures["dividend"].note))
+            filings_sources.offer_estimate(proposal, corrections, "dividend", key)
         _apply(a, proposal, symbol, key)
     with right:
         _chart(proposal, key)
@@ -49,6 +52,7 @@ def draw(a: Assumptions, filings: Filings) -> None:
         {
             "Figures and sources": lambda _: filings_sources.figures(proposal, corrections, key),
             "Year by year": lambda _: filings_sources.history(proposal),
+            "Notes": lambda _: filings_sources.notes(proposal),
         },
     )
 
@@ -72,12 +76,12 @@ def _choose_flow(proposal: Proposal, key: str) -> Proposal:
         st.warning(plain(fit.why), icon=":material/warning:")
     headline = st.container(gap="xsmall")
 
-    def tick(name: str, words: str, **options: str) -> bool:
-        return st.checkbox(words, key=f"{key} {name}", persist_state="session", help=options.get("help"))
+    def tick(name: str, words: str, why: str | None = None) -> bool:
+        return st.checkbox(words, key=f"{key} {name}", help=why, wrap=True, persist_state="session")
 
     if proposal.basis == "firm" and (pay := proposal.value("stock_pay")):
         why = "Operating cash flow does not count it as a cost, but it dilutes the shareholders."
-        deduct = tick("less stock pay", f"Deduct stock-based pay of {_money(proposal, pay)}", help=why)
+        deduct = tick("less stock pay", f"Deduct stock-based pay of {_money(proposal, pay)}", why)
         proposal = replace(proposal, less_stock_pay=deduct)
     if average := proposal.average():
         words = f"The last year is unusual: use the three-year average, {_money(proposal, average)}"
@@ -128,9 +132,7 @@ def _apply(a: Assumptions, proposal: Proposal, symbol: str, key: str) -> None:
         if why := problem(new, "price"):
             raise ValuationError(why)
     except ValuationError as error:
-        # Where neither basis works, that has been said.
-        if proposal.fit().basis or proposal.flow() is None or (proposal.flow() or 0) > 0:
-            st.error(plain(str(error)), icon=":material/error:")
+        st.error(plain(str(error)), icon=":material/error:")
         st.button("Use these figures", type="primary", disabled=True, key=f"{key} apply")
         return
     new = changed(
@@ -233,7 +235,9 @@ def _chart(proposal: Proposal, key: str) -> None:
     lines = [f"Yearly growth: {', '.join(rates)}."] if rates else []
     if name == "free_cash_flow":
         lines.append("Before interest is added back.")
-    st.caption("  \n".join(map(plain, [" ".join(lines), *filings.remarks])))
+    if filings.remarks:
+        lines.append("See Notes on the history.")
+    st.caption(plain(" ".join(lines)))
 
 
 def _money(proposal: Proposal, amount: float | None) -> str:

@@ -9,7 +9,7 @@ from dashboard.inputs import show
 from dashboard.text import plain
 from engine import display
 from engine.inputs.declaration import UNIT_SIZES
-from engine.inputs.fields import tidy
+from engine.inputs.fields import MAX_AMOUNT, tidy
 from engine.readers.filings.company import LABELS, PER_SHARE
 from engine.readers.filings.facts import Fact
 from engine.readers.filings.proposal import Proposal
@@ -28,6 +28,11 @@ def figures(proposal: Proposal, corrections: Corrections, key: str) -> None:
                 _row(proposal, corrections, name, key)
 
     ui.section("Figures that this basis does not use", others)
+
+
+def notes(proposal: Proposal) -> None:
+    lines = [f"- {plain(note)}" for note in proposal.filings.notes]
+    st.markdown("\n".join(lines) or "There are no notes.")
 
 
 def history(proposal: Proposal) -> None:
@@ -53,7 +58,7 @@ def _row(proposal: Proposal, corrections: Corrections, name: str, key: str) -> N
 
     def correct() -> None:
         typed = st.session_state[key]
-        corrections[name] = None if typed is None else typed * size
+        corrections[name] = None if typed is None else max(-MAX_AMOUNT, min(typed * size, MAX_AMOUNT))
         if typed == _in(figure.value, size):
             undo()
 
@@ -78,13 +83,19 @@ def _row(proposal: Proposal, corrections: Corrections, name: str, key: str) -> N
             st.caption("  \n".join(_source(part, name, size) for part in figure.parts))
         if name in corrections:
             st.button("Undo my correction", f"undo {key}", on_click=undo)
-        elif figure.estimate:
-            estimate = float(f"{figure.estimate:.4g}") if name in PER_SHARE else round(figure.estimate)
-            st.button(
-                f"Use {display.exact(estimate / size)} as an estimate",
-                f"estimate {key}",
-                on_click=partial(corrections.update, {name: estimate}),
-            )
+        else:
+            offer_estimate(proposal, corrections, name, key)
+
+
+def offer_estimate(proposal: Proposal, corrections: Corrections, name: str, key: str) -> None:
+    estimate = proposal.filings.figures[name].estimate
+    if estimate and name not in corrections:
+        estimate = float(f"{estimate:.4g}") if name in PER_SHARE else round(estimate)
+        st.button(
+            f"Use {display.exact(estimate / _unit(proposal, name)[1])} as an estimate",
+            f"estimate {key}",
+            on_click=partial(corrections.update, {name: estimate}),
+        )
 
 
 def _unit(proposal: Proposal, name: str) -> tuple[str, float]:

@@ -5,12 +5,12 @@ from urllib.parse import urlsplit
 import streamlit as st
 
 from dashboard.text import plain
-from engine.errors import InputError
+from engine.errors import InputError, if_possible
 from engine.readers.filings import service
 from engine.readers.filings.tickers import Listing, matches
 
-# These live in the session alone, so no link or download can hold the contact.
-_CONTACT, _OFFERED, _PICKED, _FOUND = "sec contact", "sec matches", "sec pick", "sec listings"
+_OFFERED, _PICKED, _FOUND = "sec matches", "sec pick", "sec listings"
+_CONTACT = "sec contact"  # It lives in its widget alone, so no link or download can hold it.
 
 
 def search() -> tuple[str, bytes] | None:
@@ -39,7 +39,6 @@ def _search() -> tuple[str, bytes] | None:
         if not text.strip():
             raise InputError("Type a ticker, such as PG, or a company's name.")
         service.checked_contact(contact)
-        st.session_state[_CONTACT] = contact
     elif chosen is None:
         _offer()
         return None
@@ -68,6 +67,7 @@ def _search() -> tuple[str, bytes] | None:
 def _form() -> tuple[str | None, str]:
     """The text if it has just been submitted, and the visitor's contact."""
     contact: str = st.session_state.get(_CONTACT, "")
+    is_given = bool(if_possible(service.checked_contact, contact))
     with st.form("look-up", border=False):
         row = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
         text = row.text_input(
@@ -76,9 +76,9 @@ def _form() -> tuple[str | None, str]:
         asked = row.form_submit_button("Look up", type="primary", icon=":material/search:")
         if not service.hosts_contact():
             # Once given it moves out of the way, but can still be corrected.
-            place = st.expander("Your contact for the SEC", type="compact") if contact else st.container()
+            place = st.expander("Your contact for the SEC", type="compact") if is_given else st.container()
             contact = place.text_input(
-                "Your email address", max_chars=120, key="sec email", persist_state="session"
+                "Your email address", max_chars=120, key=_CONTACT, persist_state="session"
             )
             hosts = {urlsplit(url).hostname or "" for url in (service.tickers_url(), service.facts_url(0))}
             place.caption(

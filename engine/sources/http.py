@@ -60,6 +60,7 @@ def _receive(url: str, deadline: float, max_bytes: int, contact: str) -> bytes:
     body = bytearray()
     with requests.get(
         url,
+        auth=lambda request: request,  # Otherwise a password in the host's .netrc would be sent.
         headers={"User-Agent": f"terminal-value {contact}".strip(), "Accept-Encoding": "gzip"},
         timeout=SILENCE_SECONDS,
         stream=True,
@@ -96,7 +97,7 @@ def _cause(error: BaseException) -> str:
         return "The connection closed before the whole file had arrived."
     if isinstance(error, DecodeError):
         return "The reply was damaged and could not be unpacked."
-    # The library's own messages hold the address, and with it any password of the host's mirror or proxy.
+    # The library's own messages hold the address, and with it any password of the host's proxy.
     root = chain[-1]
     reason = getattr(root, "strerror", None)
     if not reason:

@@ -125,7 +125,7 @@ class Proposal:
         if self.less_stock_pay:
             text += f" − stock-based pay {shown(self.value('stock_pay'))}"
         unknown = " Interest is unknown, so none is added." if interest is None else ""
-        return f"{text} = {shown(flow)} {self.units} of {self.filings.currency}.{unknown}"
+        return f"{text} = {shown(flow)}, in {self.units}.{unknown}"
 
     def net_debt(self) -> float | None:
         debt, cash = self.value("debt"), self.value("cash")
@@ -195,7 +195,7 @@ class Proposal:
             inputs |= {"flow": tidy(round(flow, 6)), "eps": tidy(round(eps, 6)) if eps and eps > 0 else None}
         else:
             inputs |= {name: self.in_units(self.value(name)) for name in ("debt", "cash")}
-            inputs |= {"flow": self.in_units(flow), "units": self.units}
+            inputs |= {"flow": float(f"{flow / UNIT_SIZES[self.units]:.6g}"), "units": self.units}
             # Most companies have none, and then file none.
             inputs["other_claims"] = self.in_units(self.value("other_claims") or 0.0)
             inputs["shares"] = (count := self.value("shares")) and tidy(count / UNIT_SIZES["millions"])
