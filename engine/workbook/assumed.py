@@ -2,10 +2,11 @@
 
 import re
 
+from engine.analysis.headlines import differs_from_headline
 from engine.display import exact, rate
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
-from engine.valuation.values import by_model, model_in_force, what_it_assumes
+from engine.valuation.values import MODELS, by_model, model_in_force, what_it_assumes
 from engine.workbook.guards import input_name, quoted
 from engine.workbook.lines import LiveNote
 from engine.workbook.shape import has_single_flow
@@ -22,6 +23,12 @@ def assumed(a: Assumptions) -> LiveNote:
         return LiveNote(" ", quoted(" "))
     formula = _live(now) if now == later else f"IF(at_year=0,{_live(now)},{_live(later)})"
     return LiveNote(_sentence(if_possible(what_it_assumes, a) or ""), formula)
+
+
+def beside_remark(a: Assumptions, model: str) -> str:
+    """For the caption of a sheet whose value is not the headline."""
+    is_beside = differs_from_headline(a, model)
+    return f" It is for comparison: {MODELS[model_in_force(a)]} is in force." if is_beside else ""
 
 
 def _live(words: str) -> str:

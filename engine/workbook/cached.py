@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from engine.errors import ValuationError, if_possible
+from engine.errors import Result, ValuationError, if_possible
 from engine.formulas.discounting import Valuation
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, need, optional
 from engine.valuation import flows
 from engine.valuation.moving import moved
-from engine.valuation.values import by_model, headline_value, valuation
+from engine.valuation.values import by_model, headline_value, rests_on_one_flow, stable_rate_name, valuation
 from engine.workbook.shape import fade_step, forecast_years, possible_years, starts_with_next_flow
 
 _OUT_OF_REACH = "The result is too large or too small to compute."
@@ -40,10 +40,18 @@ def value_per_share(a: Assumptions) -> float:
     return float(value)
 
 
+def moved_to(a: Assumptions, **targets: float) -> Assumptions:
+    """`moved`, which here cannot bring a faulty rate back within its bounds."""
+    optional(a, stable_rate_name(a))
+    if a.forecast == "own":
+        optional(a, "rates")
+    return moved(a, **targets)
+
+
 def forecast_alone(a: Assumptions, **targets: float) -> Valuation:
     """The forecast with a stand-in terminal value, so that it survives a fault in the real one."""
     a = by_model(a, "two_stage")
-    a = moved(a, **targets) if targets else a
+    a = moved_to(a, **targets) if targets else a
     if forecast_years(a):
         return valuation(changed(a, terminal="multiple", multiple=1.0, metric=1.0))
     # The engine refuses a sale without a forecast. With no fade, this g touches no flow.
@@ -66,6 +74,13 @@ def final_flow(a: Assumptions) -> float:
         "growth" if starts_with_next_flow(by_model(a, "two_stage")) else "multiple"
     )  # Whether g counts.
     return float(flows.final_flow(changed(a, model="two_stage", terminal=terminal)))
+
+
+def from_forecast(calculate: Callable[[Assumptions], Result], a: Assumptions) -> Result:
+    """The workbook builds on its forecast, even where the engine would replace the input at fault."""
+    if not rests_on_one_flow(a):
+        forecast_alone(undated(a))
+    return calculate(a)
 
 
 def schedule(a: Assumptions, column: str, **targets: float) -> list[float | None]:

@@ -9,6 +9,7 @@ from engine.valuation.equity import market_value
 from engine.valuation.gordon_figures import GordonFigures, gordon_figures
 from engine.valuation.values import by_model, rests_on_one_flow, valuation
 from engine.workbook import cached, formulas, terminal
+from engine.workbook.assumed import beside_remark
 from engine.workbook.bridge import bridge_lines
 from engine.workbook.formulas import OWN, G, R
 from engine.workbook.guards import checked, only_if
@@ -20,17 +21,17 @@ _HAS_VALUE = "ISNUMBER(gordon_value)"
 
 
 def write_gordon(book: Book, a: Assumptions) -> None:
-    a = by_model(a, "gordon")
+    remark, a = beside_remark(a, "gordon"), by_model(a, "gordon")
     if not rests_on_one_flow(a):
         caption = "Gordon's formula gives the terminal value of your forecast, whose years are added to it."
-        sheet = lines_sheet(book, "Gordon", caption)
+        sheet = lines_sheet(book, "Gordon", caption + remark)
         write_section(sheet, "Value", _after_forecast_lines(a))
         write_section(sheet, "Per share", bridge_lines(a))
         return
     caption = "One flow growing at g for ever, paid at each year end."
     if a.forecast == "own":
         caption += " It rests on the single flow on Assumptions, not on your forecast."
-    sheet = lines_sheet(book, "Gordon", caption)
+    sheet = lines_sheet(book, "Gordon", caption + remark)
     write_section(sheet, "Value", _value_lines(a))
     write_section(sheet, "Per share", bridge_lines(a))
     write_section(sheet, "Yield", _yield_lines(a))

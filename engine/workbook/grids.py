@@ -45,7 +45,7 @@ def write_grids(book: Book, a: Assumptions) -> None:
 
     for case, sheet in zip(cases, sheets, strict=True):
         cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
-        _write_grid(case, sheet, name, column_input(case), cell, partial(value_grid, case))
+        _write_grid(case, sheet, name, column_input(case), cell, value_grid)
 
     implied_cell: CellFormula = partial(_implied_cell, a, workings)
     if needs_search(a):
@@ -54,7 +54,7 @@ def write_grids(book: Book, a: Assumptions) -> None:
             implied_cell = partial(_searched_cell, search_around(search, a, workings.rows))
     kind: NumberKind = "percent" if is_growth else "times"
     target = TARGET_INPUTS[a.target]
-    _write_grid(a, implied_sheet, f"{figure}_grid", target, implied_cell, partial(_implied_grid, a), kind)
+    _write_grid(a, implied_sheet, f"{figure}_grid", target, implied_cell, implied_grid, kind)
 
 
 def _value_caption(a: Assumptions) -> str:
@@ -69,12 +69,6 @@ def _value_caption(a: Assumptions) -> str:
 def _implied_caption(a: Assumptions) -> str:
     stand_in = " With no price, the prices centre on your own value." * (a.target == "price")
     return f"{implied(a).title}, by {MODELS[model_in_force(a)]}, for each target. {_FOLLOWS}{stand_in}"
-
-
-def _implied_grid(a: Assumptions) -> Grid:
-    if needs_search(a) or (a.target == "multiple" and not rests_on_one_flow(a)):
-        cached.final_flow(a)  # A fade ties it to g, which the engine can do without.
-    return implied_grid(a)
 
 
 def _value_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, across: str) -> str:
@@ -123,13 +117,13 @@ def _write_grid(
     name: str,
     across: str,
     cell_formula: CellFormula,
-    calculate: Callable[[], Grid],
+    calculate: Callable[[Assumptions], Grid],
     kind: NumberKind = "money",
 ) -> None:
     rows, columns = live_axis(a, "r"), live_axis(a, across)
     size, reason = len(rows.values), ""
     try:
-        cells = calculate().cells
+        cells = cached.from_forecast(calculate, a).cells
     except (ValuationError, ArithmeticError) as error:
         cells, reason = np.full((size, size), np.nan), str(error)
 

@@ -54,11 +54,7 @@ def implied_lines(a: Assumptions) -> list[Line]:
         growth = targets.implied_growth(a, "target_amount", OWN).text()
 
     def growth_line(words: str, note: str, *, key: bool) -> Line:
-        def calculate() -> Numbers:
-            if needs_search(a):
-                cached.final_flow(a)  # The search starts from the forecast, which a fade ties to g.
-            return figure(a) if key else break_even(as_perpetuity(a), "g")
-
+        calculate = partial(cached.from_forecast, figure if key else _as_growth, a)
         named = "implied_growth" if _has_implied_growth(a) else "growth_if_perpetual"
         return Line(words, named, growth, calculate, "percent", note=note, key=key)
 
@@ -73,6 +69,10 @@ def implied_lines(a: Assumptions) -> list[Line]:
     if a.target == "price" and model_in_force(a) != "gordon" and has_single_flow(a):
         lines.append(_gordon_line(by_model(a, "gordon")))
     return lines
+
+
+def _as_growth(a: Assumptions) -> Numbers:
+    return break_even(as_perpetuity(a), "g")
 
 
 def _target(a: Assumptions) -> str:

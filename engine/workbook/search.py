@@ -16,7 +16,6 @@ from engine.formulas.guard import MIN_SPREAD, quietly
 from engine.inputs.assumptions import Assumptions, changed, need, optional
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.equity import market_value
-from engine.valuation.moving import moved
 from engine.valuation.timing import stub
 from engine.valuation.values import capitalising_rate, terminal_method
 from engine.workbook import cached, formulas, targets, terminal, terms
@@ -65,7 +64,8 @@ class Search:
     @quietly
     def equation(self, title: str, at: Case, r: float | None) -> Equation:
         a = self._a
-        there = changed(a, r=None) if r is None else a if r == a.r else moved(a, r=r)
+        there = None if r is None else if_possible(cached.moved_to, a, r=r)
+        there = there or changed(a, r=None)
         year_end = known(at.year_end_factor, partial(cached.year_end_factor, there))
         self._heading(title, ["1 + rate", "Highest z", "Perpetuity's weight", "Sale / final flow"])
         ending = self._ending(known(at.terminal_rate, partial(capitalising_rate, there)), year_end)

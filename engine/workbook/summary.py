@@ -5,6 +5,7 @@ import re
 
 from engine.analysis.headlines import differs_from_headline
 from engine.inputs.assumptions import Assumptions
+from engine.inputs.declaration import FIELDS
 from engine.valuation.equity import is_per_share
 from engine.valuation.values import MODELS, by_model, has_forecast, model_in_force
 from engine.workbook.assumed import assumed
@@ -33,7 +34,9 @@ def write_summary(book: Book, a: Assumptions, address: str) -> None:
     if has_forecast(a) and differs_from_headline(a, other):
         beside = dataclasses.replace(_value_lines(by_model(a, other))[0], key=False)
         write_section(sheet, f"{MODELS[other]}, for comparison", [_echo(beside)])
-    write_section(sheet, "What the target implies", map(_echo, implied_lines(a)))
+    write_section(
+        sheet, f"What the {FIELDS['target'].show(a.target).lower()} implies", map(_echo, implied_lines(a))
+    )
 
     sheet.section("Key", NOTE + 1)
     for words, style, meaning in _KEY:

@@ -12,6 +12,7 @@ from engine.valuation.break_evens import as_perpetuity, growth_from_multiple, mu
 from engine.valuation.timing import periods, stub
 from engine.valuation.values import by_model, capitalising_rate, stable_rate_name, uses_growth, valuation
 from engine.workbook import cached, formulas, targets, terminal
+from engine.workbook.assumed import beside_remark
 from engine.workbook.bridge import bridge_lines
 from engine.workbook.formulas import OWN, G, R, in_year
 from engine.workbook.guards import check_name, checked, only_if
@@ -36,10 +37,10 @@ _METHODS = {
 
 
 def write_two_stage(book: Book, a: Assumptions) -> None:
-    a = by_model(a, "two_stage")
+    remark, a = beside_remark(a, "two_stage"), by_model(a, "two_stage")
     method = FIELDS["terminal"].show(a.terminal).lower()
     then = f"with {method}" if a.terminal == "none" else f"then a terminal value by {method}"
-    sheet = lines_sheet(book, "Two-stage", f"The years on Forecast, {then}.")
+    sheet = lines_sheet(book, "Two-stage", f"The years on Forecast, {then}.{remark}")
     write_section(sheet, "Value", _value_lines(a))
     write_section(sheet, "Per share", bridge_lines(a))
     write_section(sheet, "Terminal value", [*_terminal_lines(a), *_factor_lines(a)])
@@ -100,7 +101,7 @@ def _terminal_lines(a: Assumptions) -> list[Line]:
     def by(method: str, words: str, name: str) -> Line:
         case, note = changed(a, terminal=method), _METHODS[method]
         if method == "growth" and has_terminal_flow(a):
-            note += " A terminal flow replaces the first two."
+            note = "The terminal flow, or else final flow × (1 + g), over (rate − g)."
         formula = terminal.terminal_value(case, OWN).text(_HAS_FORECAST)
         return amount(
             words, name, formula, lambda: valuation(case).terminal_value, note=note, key=method == a.terminal
@@ -152,17 +153,13 @@ def _factor_lines(a: Assumptions) -> list[Line]:
 
 
 def _cross_check_lines(a: Assumptions) -> list[Line]:
-    def growth() -> Numbers:
-        cached.final_flow(a)  # A fade ties it to g.
-        return growth_from_multiple(a)
-
     for_ever, requires = terminal.perpetuity(as_perpetuity(a), OWN)
     return [
         Line(
             "Growth that the exit multiple implies",
             "growth_from_multiple",
             targets.implied_growth(changed(a, target="multiple"), "(multiple*metric)", OWN).text(),
-            growth,
+            partial(cached.from_forecast, growth_from_multiple, a),
             "percent",
         ),
         Line(

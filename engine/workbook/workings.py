@@ -89,7 +89,7 @@ def _rate_cells(a: Assumptions, r: float | None, down: Callable[[int], str]) -> 
     after = at_year_end = None
     if r is not None:
         factors = cached.schedule(a, "discount_factor", r=r)
-        after = cached.attempt(lambda: capitalising_rate(moved(a, r=r))).value
+        after = cached.attempt(lambda: capitalising_rate(a) and capitalising_rate(moved(a, r=r))).value
         at_year_end = cached.attempt(lambda: cached.year_end_factor(a, r=r)).value
 
     def rate(year: int) -> str:

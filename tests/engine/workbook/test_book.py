@@ -87,13 +87,31 @@ def test_the_largest_workbook_stays_within_excels_limits(exported):
     assert_excel_can_read(exported(largest))
 
 
+def test_the_longest_fade_stays_within_excels_limits(exported):
+    blend = {"terminal": "blend", "multiple": 9.0, "metric": 5.0, "terminal_flow": 4.0, "mid_year": True}
+    assert_excel_can_read(exported(changed(SMALL, years=0, fade_years=100, **blend)))
+
+
+def test_every_name_is_a_cell(exported):
+    for name in exported(SMALL).layout.defined_names.values():
+        assert list(name.destinations), name.name
+
+
 def test_previews_show_the_published_figures(exported):
     values = exported(VALUE_CO)
     assert values["two_stage_value"] == pytest.approx(6008.6, abs=0.05)
     assert values["implied_growth"] == pytest.approx(0.026, abs=0.0005)
 
 
-@pytest.mark.parametrize("a", [SMALL, changed(VALUE_CO, rate_method="wacc", terminal="driver", grid_size=3)])
+@pytest.mark.parametrize(
+    "a",
+    [
+        SMALL,
+        changed(VALUE_CO, rate_method="wacc", terminal="driver", grid_size=3),
+        changed(VALUE_CO, terminal="blend", rates=(0.1,), flow_dates=(dt.date(2027, 1, 1),), grid_size=3),
+        changed(VALUE_CO, basis="share", terminal="none", grid_size=3),
+    ],
+)
 def test_blue_cells_are_exactly_the_inputs_that_formulas_read(exported, a):
     values = exported(a)
     read = set(re.findall(r"\w+", " ".join(f for f in formulas(values) if not f.startswith("=IF(ISNUMBER("))))
@@ -105,10 +123,11 @@ def test_blue_cells_are_exactly_the_inputs_that_formulas_read(exported, a):
 
 @pytest.mark.parametrize("text", ["=1+1", "{=1}", "@A1", "<r>&</r>", "http://a.b"])
 def test_a_users_text_stays_text(exported, text):
-    a = changed(SMALL, name=text, currency=text[:5], industry=text, g=0.5)
+    a = changed(SMALL, name=text, currency=text[:5], industry=text, filing=text, g=0.5)
     values = exported(keep(a, text))
     assert values.cell("Summary", 1, 1) == text
     assert text in words(values, "Scenarios")
+    assert text in words(values, "Assumptions")
     assert not [formula for formula in formulas(values) if text in formula]
     assert not [cell for cell in cells(values) if cell.hyperlink]
 

@@ -6,6 +6,7 @@ import random
 
 import pytest
 
+from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.declaration import FIELDS
 from engine.valuation.result import evaluate
@@ -77,13 +78,9 @@ def case(seed, forecast, terminal, timing, target):
     fixed, years = shape(rng, forecast, terminal, timing, target), rng.randint(1, 4)
     optional = [name for name in ("flow", "terminal_flow") if rng.random() < 0.35]
     a = Assumptions(**fixed, **figures(rng, forecast, timing, years, optional))
-    steps = {"target_value"} if target != "terminal_value" else set()
-    unread = steps | {"ronic"} if terminal != "driver" else steps
-    unread |= set() if has_terminal_flow(a) else {"terminal_flow"}
+    has_cell = {"ronic": terminal == "driver", "terminal_flow": has_terminal_flow(a)}
     edits = figures(rng, forecast, timing, years, optional)
-    return a, {
-        name: value for name, value in edits.items() if FIELDS[name].used_when(a) and name not in unread
-    }
+    return a, {name: value for name, value in edits.items() if has_cell.get(name, FIELDS[name].used_when(a))}
 
 
 # Every forecast meets every terminal method with a price, and the timings and the other targets take turns.
@@ -109,8 +106,8 @@ def test_every_formula_gives_the_engines_value(results, exported, differences, n
 def test_the_headline_and_implied_growth_are_those_of_evaluate(results):
     compared = 0
     for name, (a, edits) in CASES.items():
-        if results[name][f"{a.model}_per_share"] == "n/a" and not (a.years or a.fade_years):
-            continue
+        if a.forecast == "growth" and not (a.years or a.fade_years) and not if_possible(evaluate, a):
+            continue  # A stub, a sale or no terminal value needs a forecast year.
         expected = evaluate(changed(a, **edits))
         growth = expected.implied_growth
         assert results[name][f"{a.model}_per_share"] == pytest.approx(expected.per_share, rel=1e-9), name

@@ -10,6 +10,7 @@ from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
 from engine.valuation.break_evens import cross_check
+from engine.valuation.moving import moved
 from engine.valuation.result import evaluate
 from engine.valuation.values import MODELS, by_model, headline_value, model_in_force, valuation
 
@@ -22,6 +23,9 @@ DATES = {"valuation_date": dt.date(2027, 3, 31), "year_end": dt.date(2027, 12, 3
 LEAP_DATES = {"valuation_date": dt.date(2027, 10, 5), "year_end": dt.date(2028, 2, 29)}
 RATES = {"r": 0.0975, "g": 0.0225}
 FLOWS = (-120.0, 80.5, 300.0, 510.0, 620.0)
+FLOW_DATES = tuple(dt.date(2027 + year, 6, 30) for year in range(5))
+DATED = changed(VALUE_CO, flow_dates=FLOW_DATES, valuation_date=dt.date(2027, 1, 1), target="price")
+BLEND = changed(VALUE_CO, terminal="blend", terminal_flow=600.0, rates=(0.12, None, 0.1), target="price")
 DRIVER = {"terminal": "driver", "nopat": 9.0, "ronic": 0.14}
 
 # Each case is what was exported, then what is typed into the file.
@@ -64,7 +68,12 @@ CHANGED = {
         changed(VALUE_CO, rate_method="wacc", mid_year=False),
         {"premium": 0.06, "cost_of_debt": 0.07, "tax_rate": 0.21, "debt_weight": 0.4},
     ),
-    "a hundred years": (changed(COCA_COLA, years=40, fade_years=60, mid_year=True), RATES),
+    "a hundred years": (changed(COCA_COLA, years=40, fade_years=60, mid_year=True, price=250.0), RATES),
+    "terminal flow and rates emptied": (BLEND, {"terminal_flow": None, "rates": (None, None, None)}),
+    "a missing date typed": (changed(DATED, flow_dates=FLOW_DATES[:4]), {"flow_dates": FLOW_DATES}),
+    "a last loss, normalised": (BLEND, {"flows": FLOWS[::-1], "terminal_r": 0.08, "other_claims": -90.0}),
+    "growth that earns just its rate": (changed(COCA_COLA, **DRIVER), {"ronic": 0.09, "price": 75.0}),
+    "a price near the pole": (COCA_COLA, {"r": 0.09, "price": 90_000.0}),
     "narrowest spread": (SHARE, {"r": 0.080001, "g": 0.08}),
     "mended": (
         changed(VALUE_CO, terminal="growth", g=0.2, r=None, price=None, flows=(1.0, None, 3.0, 4.0, 5.0)),
@@ -76,11 +85,19 @@ IMPOSSIBLE = {
     "blank g and payout": (COCA_COLA, {"g": None, "payout": None, "at_year": None}),
     "blank flows": (VALUE_CO, {"flows": (1.0, None, 3.0, 4.0, 5.0)}),
     "blank beta": (changed(SHARE, rate_method="capm"), {"beta": None}),
+    "a blank date": (DATED, {"flow_dates": (*FLOW_DATES[:4], None)}),
+    "dates out of order": (DATED, {"flow_dates": FLOW_DATES[::-1]}),
+    "a yearly rate of zero": (BLEND, {"rates": (0.12, 0.0, 0.1)}),
+    "a negative terminal flow": (BLEND, {"terminal_flow": -5.0}),
+    "more rates than flows": (changed(BLEND, rates=(0.1,) * 6), {}),
+    "more dates than flows": (changed(DATED, flows=FLOWS[:3]), {}),
     "out of range": (SHARE, {"r": 8.0, "price": -1.0}),
 }
 PARTLY_POSSIBLE = {
     "one date, no price": (SHARE, {"valuation_date": DATES["valuation_date"], "price": None}),
     "no debt, a last loss": (changed(VALUE_CO, terminal="growth"), {"debt": None, "flows": FLOWS[::-1]}),
+    "a price out of reach": (COCA_COLA, {"price": 0.5}),
+    "a blend that is all sale": (BLEND, {"blend_weight": 0.0}),
     "part of one year": (changed(SHARE, forecast="own", flows=(3.0,), prorate=False), DATES),
 }
 UNCHANGED = {
@@ -94,6 +111,7 @@ CASES = CHANGED | IMPOSSIBLE | PARTLY_POSSIBLE | UNCHANGED
 ODD = {
     "text": (COCA_COLA, {"g": "3%"}),
     "text in optional inputs": (COCA_COLA, {"stable_r": "nine", "at_year": 2.5, "price": "50"}),
+    "text in new inputs": (BLEND, {"terminal_flow": "600"}),
     "shares typed later": (changed(VALUE_CO, shares=None), {"shares": 80.0}),
 }
 
@@ -151,7 +169,7 @@ def test_every_formula_gives_what_a_fresh_export_caches(results, exported, diffe
     assert differences(found, exported(after_edits(case), found.layout)) == []
 
 
-@pytest.mark.parametrize("case", [*IMPOSSIBLE, "text"])
+@pytest.mark.parametrize("case", [*IMPOSSIBLE, "text", "text in new inputs"])
 def test_an_impossible_input_gives_no_number(results, case):
     found = results[case]
     for model in ("gordon", "two_stage"):
@@ -170,6 +188,26 @@ def test_text_in_an_optional_input_is_not_taken_for_empty(results):
 def test_a_value_per_share_appears_once_there_are_shares(results):
     expected = headline_value(VALUE_CO)
     assert results["shares typed later"]["two_stage_per_share"] == pytest.approx(expected, rel=1e-9)
+
+
+def test_what_a_value_assumes_follows_the_inputs(results):
+    def notes(case):
+        return [row[4] for row in results[case].sheets["Summary"]]
+
+    assert {"11% growth for 4 years, then 2.25%.", "2.25% growth for ever."} < set(notes("next dividend"))
+    assert "2.25% growth for ever from year 7." in notes("last dividend at a later year")
+
+
+def test_the_search_finds_the_growth_that_gives_the_price(results):
+    for case in (
+        "three stages",
+        "a hundred years",
+        "growth that earns just its rate",
+        "a price near the pole",
+    ):
+        a = after_edits(case)
+        assert headline_value(moved(a, g=results[case]["implied_growth"])) == pytest.approx(a.price, rel=1e-9)
+    assert results["a price out of reach"]["implied_growth"] == "n/a"
 
 
 def test_a_reason_goes_when_its_input_is_mended(results):
