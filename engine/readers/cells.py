@@ -23,7 +23,7 @@ _UNIT_WORD = re.compile(
 )
 _SUMMARY_WORD = (
     "(?:sub|grand)?totals?|totale|totaal|totalt|sum|summe|summa|gesamt|averages?|avg|mean|median|"
-    "minimum|maximum|"
+    "min(?:imum)?|max(?:imum)?|"
     "durchschnitt|mittelwert|moyenne|promedio|gemiddelde|итого|合計|合计|平均"
 )
 _SUMMARY = re.compile(rf"(?i)(?:grand )?(?:{_SUMMARY_WORD})\b")

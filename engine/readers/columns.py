@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.readers.cells import cell_at, column_letter, filled, is_missing, listed, quoted, sample_of
 from engine.readers.choices import Choice, Reading
+from engine.readers.dates import looks_like_date
 from engine.readers.numbers import looks_numeric
 from engine.readers.roles import Role, Title, title_of
 from engine.sources.workbooks import Rows
@@ -171,7 +172,11 @@ class Columns:
             if rivals
             else f"No header names the {role.label}. Choose its column, or add one to the file.",
         )
-        if reading.given[role.option] is None and rivals and role.holds is looks_numeric:
+        if (
+            reading.given[role.option] is None
+            and rivals
+            and self.share(name, looks_numeric) > self.share(name, looks_like_date)
+        ):
             reading.doubt(role.option, f"{both} could each be the {role.label}. The first was read.")
         elif reading.given[role.option] is None and loose:
             reading.doubt(role.option, f"{quoted(name)} was taken for the {role.label}. Check that it is.")

@@ -45,8 +45,15 @@ def looks_like_date(cell: Any) -> bool:
 
 
 def parse_dates(cells: Sequence[Any], sheet: Sheet, reading: Reading) -> list[date | None]:
-    day_first = _day_comes_first(cells, sheet, reading)
-    return [parse_date(cell, day_first=day_first) for cell in cells]
+    proofs, doubtful = _orders(cells)
+    if len(proofs) == 2:
+        raise InputError(
+            f"The dates mix day first ({quoted(proofs[True])}) with month first ({quoted(proofs[False])}). "
+            "Write them all one way."
+        )
+    day_first = _day_comes_first(proofs, doubtful, sheet, reading) if doubtful else True in proofs
+    days = [parse_date(cell, day_first=day_first) for cell in cells]
+    return days if doubtful else _unswapped(cells, days, proofs, reading)
 
 
 def _folded(cell: Any) -> str:
@@ -105,16 +112,7 @@ def _orders(cells: Iterable[Any]) -> tuple[dict[bool, str], str | None]:
     return proofs, doubtful
 
 
-def _day_comes_first(cells: Sequence[Any], sheet: Sheet, reading: Reading) -> bool:
-    proofs, doubtful = _orders(cells)
-    if len(proofs) == 2:
-        raise InputError(
-            f"The dates mix day first ({quoted(proofs[True])}) with month first ({quoted(proofs[False])}). "
-            "Write them all one way."
-        )
-    if doubtful is None:
-        _refuse_half_converted(cells, proofs)
-        return True in proofs
+def _day_comes_first(proofs: dict[bool, str], doubtful: str, sheet: Sheet, reading: Reading) -> bool:
     if not proofs:
         proofs, _ = _orders(chain.from_iterable(sheet.rows[:_ROWS_SEARCHED_FOR_AN_ORDER]))
     # No country writes the month first with dots.
@@ -126,11 +124,25 @@ def _day_comes_first(cells: Sequence[Any], sheet: Sheet, reading: Reading) -> bo
     return day_first
 
 
-def _refuse_half_converted(cells: Sequence[Any], proofs: dict[bool, str]) -> None:
+def _unswapped(
+    cells: Sequence[Any], days: list[date | None], proofs: dict[bool, str], reading: Reading
+) -> list[date | None]:
     """Excel opens foreign dates by swapping day and month where it can, and leaves the rest as text."""
-    converted = [cell for cell in cells if isinstance(cell, date)]
-    if proofs and converted and all(cell.day <= 12 for cell in converted):
-        raise InputError(
-            f"Some dates are text, such as {quoted(next(iter(proofs.values())))}, and the spreadsheet has "
-            "probably swapped day and month in the others. Use the original CSV file."
-        )
+    converted = {at: day for at, day in enumerate(days) if day and isinstance(cells[at], date)}
+    if not converted or any(day.day > 12 for day in converted.values()):
+        return days
+    swapped = {at: date(day.year, day.day, day.month) for at, day in converted.items()}
+    months, other_months = ({(day.year, day.month) for day in each.values()} for each in (converted, swapped))
+    # A year's payments fall in different months, not on different days of one month.
+    evident = len(other_months) >= 2 * len(months) + 2
+    if not evident and not proofs:
+        return days
+    values = {False: "As in the cells", True: "Swap day and month in the date cells"}
+    if not reading.decide(
+        Choice("swap_dates", "Dates", values, evident or None, prominent=True),
+        f"Some dates are text, such as {quoted(next(iter(proofs.values()), ''))}, and the spreadsheet has "
+        "probably swapped day and month in the others. Choose, or use the original CSV file.",
+    ):
+        return days
+    reading.notes.append("The spreadsheet had swapped day and month in the dates. They were swapped back.")
+    return [swapped.get(at, day) for at, day in enumerate(days)]

@@ -1,6 +1,7 @@
 """The cells of a dividend file's records: their dates, units and labels, and the faults in them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -8,13 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.readers.cells import cell_at, folded, is_summary, listed, quoted, text_of
-from engine.readers.choices import Reading
+from engine.readers.choices import Choice, Reading
 from engine.readers.columns import Columns
 from engine.readers.dates import parse_dates
-from engine.readers.dividend_columns import CURRENCY, DATE, fiscal_years
-from engine.readers.dividend_rows import COUNTED
+from engine.readers.dividend_columns import DATE, fiscal_years
 from engine.readers.dividend_words import SPECIAL
 from engine.readers.numbers import SUBUNITS, Numbers
 from engine.readers.roles import NAME, names_companies
@@ -50,64 +49,81 @@ def days_of(
     return days, by_year, estimates
 
 
-def check_undated_rows(
+def skip_faulty(faults: dict[int, str], columns: Columns, reading: Reading) -> None:
+    """Name the first of the faults, by record, and go on only if the user leaves such rows out."""
+    if faults:
+        first = min(faults)
+        reading.decide(
+            Choice("skip_faulty", "Rows that cannot be read", {True: "Leave them out"}, None, prominent=True),
+            f"{columns.subject(first)} {faults[first]} Or leave such rows out.",
+        )
+        reading.notes.append(f"Left out as faulty: {columns.where(*sorted(faults))}.")
+
+
+def faults_in_dates(
     columns: Columns,
     when: str,
     days: list[date | None],
     amounts: Numbers,
-    statuses: list[str],
-    estimates: set[int],
+    exempt: set[int],
     reading: Reading,
-) -> None:
-    """Totals and footers are passed over. A payment whose date cannot be read is an error."""
+) -> dict[int, str]:
+    """Totals, footers and the `exempt` are passed over. A payment whose date cannot be read is a fault."""
     dated = [at for at, day in enumerate(days) if day]
-    cells, skipped = columns.cells(when), []
+    cells, skipped, faults = columns.cells(when), [], {}
     for at, day in enumerate(days):
         if day or not amounts.values[at] > 0:
             continue
         text = text_of(cells[at])
         summary = any(map(is_summary, columns.rows[at])) or text.lower().endswith("total")
         like_payment = dated[0] < at < dated[-1] or (text[:1].isdigit() and not columns.turned)
-        if like_payment and not summary and at not in estimates and statuses[at] == COUNTED:
+        if like_payment and not summary and at not in exempt:
             found = f"{quoted(text)}, which is not a date" if text else "no date"
-            raise InputError(
-                f"{columns.subject(at)} has a dividend with {found}. Write the date like 2024-01-31."
-            )
-        skipped.append(at)
+            faults[at] = f"has a dividend with {found}. Write the date like 2024-01-31."
+        else:
+            skipped.append(at)
     if skipped:
         reading.notes.append(f"Left out as totals, estimates or undated figures: {columns.where(*skipped)}.")
+    return faults
+
+
+def faults_in_amounts(
+    columns: Columns, cells: Sequence[Any], amounts: Numbers, counted: Sequence[int]
+) -> dict[int, str]:
+    faults = {}
+    signs = {at: _sign(amounts, at) for at in counted if amounts.values[at] > 0}
+    stated = Counter(sign for sign in signs.values() if sign not in ("", "%"))
+    mixed = len(stated) > 1 and not (sorted(stated) in _WITH_HUNDREDTHS and all(signs.values()))
+    for at in counted:
+        if columns.overflows(columns.rows[at]):
+            faults[at] = (
+                "has more cells than the header, probably from a comma inside a number or a text. "
+                "Put quotation marks around it, or separate the cells with semicolons."
+            )
+        elif amounts.unreadable[at] or amounts.units[at] == "%":
+            faults[at] = f"has the dividend {quoted(cells[at])}, which is not an amount. Type a plain number."
+        elif mixed and signs.get(at, "") not in ("", stated.most_common(1)[0][0]):
+            found = listed([quoted(sign) for sign in stated])
+            faults[at] = (
+                f"has {quoted(cells[at])}, in a column of several currencies: {found}. Convert them to one."
+            )
+    return faults
+
+
+def _sign(amounts: Numbers, at: int) -> str:
+    return _SAME_CURRENCY.get(amounts.units[at], amounts.units[at])
 
 
 def in_one_unit(
     columns: Columns, name: str, amounts: Numbers, paid: list[int], reading: Reading
 ) -> tuple[Numbers, bool]:
-    """The amounts, and whether they are in pence or cents. A mix of currencies is refused."""
-    signs = [_SAME_CURRENCY.get(amounts.units[at], amounts.units[at]) for at in paid]
-    distinct = sorted(set(signs) - {""})
-    if distinct in _WITH_HUNDREDTHS and all(signs):
+    """The amounts, and whether they are in pence or cents."""
+    if sorted({_sign(amounts, at) for at in paid}) in _WITH_HUNDREDTHS:
         reading.notes.append("Amounts in pence or cents were divided by 100, to match the others.")
         return replace(amounts, values=amounts.values / 100 ** np.nan_to_num(amounts.in_subunits(""))), False
-    if len(distinct) > 1:
-        raise InputError(
-            f"The dividends are in several currencies or units: {listed([quoted(s) for s in distinct])}. "
-            "Convert them to one, or point at the rows of one."
-        )
-    code = text_of(columns.cells(columns.find(CURRENCY))[paid[0]]).replace("GBp", "GBX").lower()
     stated = amounts.in_subunits(f"{columns.captions} {columns.whole_title(name)}")[paid[0]]
-    return amounts, bool(stated == 1) or code in SUBUNITS
-
-
-def check_amount(columns: Columns, at: int, cell: Any, amounts: Numbers) -> None:
-    if columns.overflows(columns.rows[at]):
-        raise InputError(
-            f"{columns.subject(at)} has more cells than the header, probably from a comma inside a number "
-            "or a text. Put quotation marks around it, or separate the cells with semicolons."
-        )
-    if amounts.unreadable[at] or amounts.units[at] == "%":
-        raise InputError(
-            f"{columns.subject(at)} has the dividend {quoted(cell)}, which is not an amount. "
-            "Type a plain number."
-        )
+    beside = (text_of(cell).replace("GBp", "GBX").lower() for cell in columns.rows[paid[0]])
+    return amounts, bool(stated == 1) or any(len(text) > 2 and text in SUBUNITS for text in beside)
 
 
 def labelled_special(columns: Columns, paying: Sequence[int]) -> set[int]:

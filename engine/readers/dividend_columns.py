@@ -19,11 +19,12 @@ from engine.readers.table import Sheet
 STATED_RATE = "rate in the description"
 
 _PART_OF_YEAR = re.compile(r"(?i)(?<![a-z])(?:[qh][1-4]|[1-4][qh]|interim|final)(?![a-z])[-_/ ]*")
+_PLAIN = re.compile(r"[-\d.,/]*")
 _MONEY = rf"(?:(?:{CURRENCY_CODES}|r[se]\.?) ?-? ?|[$€£])?\d*[.,]?\d+"
 _RATE_IN_TEXT = re.compile(
     rf"({_MONEY})(?: ?(?:{CURRENCY_CODES}|p)|/-)? ?(?:per|pro|je|par|por|/) ?(?:sh|aktie|stuck|action|"
     rf"acc?[ia])|"
-    rf"(?:shares at|shs @|shares @) ?({_MONEY})"
+    rf"(?:shares at|shs @|shares @) ?({_MONEY})|派([\d.]+)"
 )
 
 
@@ -45,6 +46,10 @@ def _tells_when(cell: Any) -> bool:
     return looks_like_date(cell) or fiscal_years([cell])[0] is not None
 
 
+def _may_be_serial(cell: Any) -> bool:
+    return looks_numeric(cell) and fiscal_years([cell])[0] is None
+
+
 def _is_amount(cell: Any) -> bool:
     text = text_of(cell)
     return (looks_numeric(cell) and not text.endswith("%")) or bool(NOTHING_PAID.fullmatch(text.lower()))
@@ -64,6 +69,7 @@ DATE = Role(
     ),
     "date_column",
     holds=_tells_when,
+    never="split",
 )
 _GROSS = "(?:cash|gross|total|annual|regular|ordinary|brutto|bar)*"
 _ONE_SHARE = (
@@ -83,9 +89,9 @@ AMOUNT = Role(
     ),
     "amount_column",
     holds=_is_amount,
-    loosely=f"{DIVIDEND}|每 ?10 ?股.*|10派.*",
+    loosely=f"(?!distrib|div ){DIVIDEND}|每 ?10 ?股.*|10派.*",
     never="%|yield|growth|change|ratio|cover|payout|tax|withholding|franking|special|extra|count|number|frequency|"
-    "year|years|id|type|rendite|rendement|stock|preferred|price|reinvested|cumulative",
+    "year|years|id|type|rendite|rendement|stock|preferred|price|reinvested|cumulative|payable|receivable",
     sparse=True,
 )
 # These name a dividend only in a file that speaks of dividends somewhere else.
@@ -108,7 +114,6 @@ KIND = Role(
     ),
     holds=is_label,
 )
-CURRENCY = Role("currency", ("currency(?:id|code)?|ccy|wahrung|devise|moneda|divisa|valuta",), holds=bool)
 _ROLES = (DATE, AMOUNT, PRICE, TICKER, KIND, SHARES)
 
 
@@ -122,7 +127,8 @@ def _table_fit(columns: Columns) -> float:
     amount = _amount_column(columns)
     when = _date_column(columns, amount)
     if not when or not amount or not columns.has_header or not columns.share(amount, _is_amount):
-        return 0
+        # Enough to tell which way the table runs.
+        return 0.5 if when else 0
     titled = MENTIONS_DIVIDEND.search(folded(" ".join(columns.names[:COLUMNS_SEARCHED])))
     named = titled or is_per_share(columns, amount) or _speaks_of_dividends(columns)
     dated = 2 * columns.share(when, looks_like_date) > columns.share(when, _tells_when)
@@ -135,6 +141,8 @@ def dividend_columns(sheet: Sheet, reading: Reading) -> tuple[Columns, str, str]
     amount = _amount_column(columns)
     beside = reading.given[AMOUNT.option] if reading.given[AMOUNT.option] in columns.names else amount
     when = columns.choose(DATE, _date_column(columns, beside) or columns.named(DATE), reading, required=True)
+    if sheet.pointed and not amount:
+        amount = _only_figures(columns)
     return columns, when, columns.choose(AMOUNT, amount or columns.named(AMOUNT), reading, required=True)
 
 
@@ -151,8 +159,9 @@ def _date_column(columns: Columns, amount: str) -> str:
         found = [name for name in found if columns.headings[name].title == title]
     else:
         found = [name for name in columns.holding(_tells_when) if name != amount]
-        dates = [name for name in found if not columns.share(name, looks_numeric)]
-        found = dates or found
+        # A number such as 45,000 is a date only for want of any other.
+        written = [name for name in found if 2 * columns.share(name, _may_be_serial) < 1]
+        found = written if written or columns.turned else found
         if len(found) > 1 and not columns.turned and not columns.has_header:
             return NO_COLUMN
     end = columns.names.index(amount) if amount else 0
@@ -162,13 +171,17 @@ def _date_column(columns: Columns, amount: str) -> str:
 
 def _amount_column(columns: Columns) -> str:
     if not columns.has_header:
-        figures = [name for name in columns.holding(_is_amount) if columns.share(name, _tells_when) <= 0.5]
-        return figures[0] if len(figures) == 1 else NO_COLUMN
+        return _only_figures(columns)
     name = columns.find(AMOUNT)
     if STATED_RATE in columns.names and not (name and is_per_share(columns, name)):
         return STATED_RATE
     # Under a header that is not known, the only figures could as well be prices.
     return name or (columns.find(_VALUE) if _speaks_of_dividends(columns) else NO_COLUMN)
+
+
+def _only_figures(columns: Columns) -> str:
+    figures = [name for name in columns.holding(_is_amount) if columns.share(name, _tells_when) <= 0.5]
+    return figures[0] if len(figures) == 1 else NO_COLUMN
 
 
 def _speaks_of_dividends(columns: Columns) -> bool:
@@ -215,11 +228,11 @@ def _with_stated_rate(columns: Columns) -> Columns:
     """A statement may give the rate only in words: "Cash Dividend USD 0.46 per Share"."""
 
     def rate(cell: Any) -> str:
-        text = folded(cell[:300]) if isinstance(cell, str) and " " in cell else ""
+        text = folded(cell[:300]) if isinstance(cell, str) and not _PLAIN.fullmatch(cell) else ""
         found = list(_RATE_IN_TEXT.finditer(text)) if MENTIONS_DIVIDEND.search(text) else []
         if len(found) > 1:
             return text
-        return re.sub(r"^r[se]\W*", "", found[0][1] or found[0][2]) if found else ""
+        return re.sub(r"^r[se]\W*", "", next(filter(None, found[0].groups()))) if found else ""
 
     def mentions(cell: Any) -> bool:
         return isinstance(cell, str) and MENTIONS_DIVIDEND.search(folded(cell)) is not None

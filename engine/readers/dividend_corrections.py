@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import groupby
 
 from engine.display import exact, percent
-from engine.errors import InputError
 from engine.readers.cells import listed
 from engine.readers.choices import Choice, Reading
+from engine.readers.dividend_cells import skip_faulty
 from engine.readers.dividend_columns import AMOUNT
 from engine.readers.dividend_rows import COUNTED
 from engine.readers.payments import Ledger, Payment
@@ -24,9 +24,12 @@ _SPECIAL = "left out: special dividend"
 
 
 def settle_rows(ledger: Ledger, reading: Reading) -> None:
-    if negative := settle_negatives(ledger.payments, reading.notes):
-        place, amount = ledger.columns.subject(negative[0].record), exact(negative[0].amount, 6)
-        raise InputError(f"{place} has the negative dividend {amount}. Give the amount paid for one share.")
+    negatives = settle_negatives(ledger.payments, reading.notes)
+    cure = "Give the amount paid for one share."
+    faults = {p.record: f"has the negative dividend {exact(p.amount, 6)}. {cure}" for p in negatives}
+    skip_faulty(faults, ledger.columns, reading)
+    for payment in negatives:
+        payment.status = "left out: negative"
     rows = {(p.day, repr(p.amount)) for p in ledger.payments if p.status == COUNTED and not p.special}
     for year, count in Counter(day.year for day, _ in rows).items():
         if count > _MOST_PAYMENTS_A_YEAR:

@@ -9,10 +9,10 @@ from engine.readers.cells import filled, is_missing, listed, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import Columns
 from engine.readers.dates import looks_like_date, parse_date
-from engine.readers.dividend_columns import CURRENCY, DATE, STATED_RATE, fiscal_years
+from engine.readers.dividend_columns import DATE, STATED_RATE, fiscal_years
 from engine.readers.dividend_rows import distinctive, for_each
 from engine.readers.numbers import is_label, looks_numeric
-from engine.readers.roles import NAME, TICKER, names_companies
+from engine.readers.roles import CURRENCY, NAME, TICKER, names_companies
 
 Meaning = Literal["company", "currency", "unknown"]
 
@@ -43,7 +43,7 @@ def one_history(
         lettered = coded and not any(re.search(r"\d", label) for label in groups)
         labelled = sum(map(len, groups.values()))
         # Notes fill few rows, and references differ in every row.
-        divides = 5 * labelled >= 4 * len(paying) and (labelled >= 2 * len(groups) or lettered)
+        divides = 5 * labelled >= 4 * len(paying) and (labelled >= 1.5 * len(groups) or lettered)
         overlap = (divides or meaning == "company") and _overlap(list(groups.values()), columns.cells(when))
         if meaning == "unknown" and not (overlap or (divides and lettered)):
             continue
@@ -77,7 +77,7 @@ def _dividers(
     currency = columns.find(CURRENCY)
     meanings: tuple[tuple[Meaning, str], ...] = (("company", company), ("currency", currency))
     for meaning, name in meanings:
-        if name:
+        if name and name not in used:
             labels = for_each(columns.cells(name), _as_written)
             stated = [label for label in labels if label]
             # A report names each company once, in its first row.
@@ -138,5 +138,8 @@ def _overlap(groups: Sequence[Sequence[int]], dates: Sequence[Any]) -> bool:
         return day.year if day else (fiscal_years([cell])[0] or (0,))[0]
 
     years = [{year_of(dates[at]) for at in group[:: len(group) // 400 + 1]} for group in groups[:20]]
-    needed = min(2, len(set().union(*years)))
-    return any(len(one & other) >= needed for at, one in enumerate(years) for other in years[:at])
+    return any(
+        len(one & other) >= min(2, len(one), len(other))
+        for at, one in enumerate(years)
+        for other in years[:at]
+    )

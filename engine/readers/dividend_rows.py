@@ -31,10 +31,16 @@ def kinds_of_row(columns: Columns, used: Sequence[str], reading: Reading) -> tup
         name: for_each(columns.cells(name), lambda cell: folded(cell[:300]) if is_label(cell) else "")
         for name in columns.names[:_COLUMNS_SEARCHED]
         if name not in (*used, STATED_RATE)
-        and not names_companies(columns.headings[name].title)
         and columns.share(name, lambda cell: is_label(cell) and not looks_like_date(cell))
     }
     kinds = {name: for_each(cells, _kind) for name, cells in texts.items()}
+
+    for name in list(texts):
+        # DIV is a ticker too, and a company may be called Best Buy. A Code of DIV and TAX names no company.
+        distinct = set(kinds[name]) - {""}
+        named = names_companies(columns.headings[name].title) and distinct != {_PAID, TAX}
+        if named or all(kind.startswith("left out") for kind in kinds[name]):
+            del texts[name], kinds[name]
 
     def telling(name: str) -> tuple[bool, bool, bool, float]:
         known = [kind for kind in kinds[name] if kind not in ("", _UNKNOWN)]
@@ -58,9 +64,10 @@ def kinds_of_row(columns: Columns, used: Sequence[str], reading: Reading) -> tup
             TOTAL if re.match(r"net\b", text) else s for text, s in zip(labels, statuses, strict=True)
         ]
     for name, each in kinds.items():
-        # Any column can mark an estimate, or a tax in a word or two, unless it says that of every row.
+        # Any column can mark an estimate, or a tax in a few words, unless it says that of every row.
+        longest = 4 if each.count(TAX) > 2 else 2
         marked = [
-            kind if kind == ESTIMATE or (kind == TAX and len(text) < 25) else ""
+            kind if kind == ESTIMATE or (kind == TAX and len(text.split()) <= longest) else ""
             for kind, text in zip(each, texts[name], strict=True)
         ]
         if not all(mark for mark, status in zip(marked, statuses, strict=True) if status == COUNTED):

@@ -4,7 +4,7 @@ import re
 
 MENTIONS_DIVIDEND = re.compile(
     r"dividend|\b[cq]?divs?\b|\bdvd\b|distribu|ausschutt|utdelning|udbytte|utbytte|osinko|dywidend|temettu|"
-    r"provento|rendimento|\bjcp\b|juros sobre|interest on (?:equity|capital)|дивиденд|配当|分配金|分红|"
+    r"provento|rendimento|\bjcp\b|juros sobre|interest on (?:equity|capital)|дивиденд|配当|分配金|分红|派|"
     r"股息|红利|배당"
 )
 TAX = re.compile(

@@ -67,6 +67,7 @@ def read_dividends(
     date_column: str | None = None,
     amount_column: str | None = None,
     day_first: bool | None = None,
+    swap_dates: bool | None = None,
     decimal: str | None = None,
     specials: bool | None = None,
     splits: tuple[str, ...] | None = None,
@@ -75,6 +76,7 @@ def read_dividends(
     adjusted: bool | None = None,
     repeats: bool | None = None,
     other_rows: bool | None = None,
+    skip_faulty: bool | None = None,
 ) -> DividendHistory:
     """Read one company's dividends from CSV, TSV, XLSX or XLS.
 
@@ -92,6 +94,7 @@ def read_dividends(
         "date_column": date_column,
         "amount_column": amount_column,
         "day_first": day_first,
+        "swap_dates": swap_dates,
         "decimal": decimal,
         "specials": specials,
         "splits": splits,
@@ -100,6 +103,7 @@ def read_dividends(
         "adjusted": adjusted,
         "repeats": repeats,
         "other_rows": other_rows,
+        "skip_faulty": skip_faulty,
     }
     return read_table(source, options, fit, _parse)
 

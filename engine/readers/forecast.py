@@ -18,6 +18,9 @@ from engine.sources.workbooks import Source
 
 # The accounting format shows zero as a dash, beside its currency sign if it has one.
 _DASH = re.compile(r"[$€£]?\s*[-–—−]{1,2}\s*[$€£]?")
+_SCALED = re.compile(r"(?i)(.*\d) ?(k|m|mm|mn|mil|mio|b|bn|bil|t|tn)\.?(\)?)")
+_POWERS = {"k": 1, "m": 2, "b": 3, "t": 4}
+_SCALE_NAMES = ("thousands", "millions", "billions", "trillions")
 _BLANK = re.compile(rf"(?i)|n\.?/?[am]\.?|nan|0(?:[.,]0+)?|{_DASH.pattern}")
 
 
@@ -61,9 +64,7 @@ def read_forecast(
 
 def fit(sheet: Sheet) -> float:
     """How well the sheet's best line serves as a forecast: 0 if none is named as a cash flow."""
-    return max(
-        (line.merit - 2.5 * (not filled(line.figures)) for line in find_lines(sheet) if line.merit), default=0
-    )
+    return max((line.merit for line in find_lines(sheet)), default=0)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Forecast:
@@ -202,10 +203,24 @@ def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading)
         reading.notes.append(f"Not forecast years, so left out: {listed(labels)}.")
 
 
+def _without_scales(cells: list[Any], notes: list[str]) -> tuple[list[Any], list[int]]:
+    """If every figure has a suffix, as in 950M and 1.2B: the figures, and factors to the least scale."""
+    found = [_SCALED.fullmatch(text_of(cell)) for cell in cells]
+    powers = [_POWERS[match[2][0].lower()] if match else 0 for match in found]
+    if not any(found) or not all(match or cell == 0 for match, cell in zip(found, cells, strict=True)):
+        return cells, [1] * len(cells)
+    least = min(filter(None, powers))
+    notes.append(f"The figures were read in {_SCALE_NAMES[least - 1]}.")
+    return [match[1] + match[3] if match else 0 for match in found], [
+        1000 ** max(p - least, 0) for p in powers
+    ]
+
+
 def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, reading: Reading) -> list[float]:
     cells = [0 if isinstance(cell, str) and _DASH.fullmatch(cell) else cell for cell in cells]
-    [numbers] = read_numbers([cells], sheet, reading)
-    flows: list[float] = numbers.values.tolist()
+    figures, scales = _without_scales(cells, reading.notes)
+    [numbers] = read_numbers([figures], sheet, reading)
+    flows = [value * scale for value, scale in zip(numbers.values.tolist(), scales, strict=True)]
     for cell, period, flow, unit in zip(cells, periods, flows, numbers.units, strict=True):
         if not math.isnan(flow) and unit != "%":
             continue

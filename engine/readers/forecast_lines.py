@@ -91,7 +91,8 @@ class Line:
         amounts = not any(text_of(cell).endswith("%") for cell in self.figures)
         ahead = self.axis is None or not self.axis.is_history
         # An aside such as (base case) makes a line neither better nor worse.
-        name = 9 - 3 * kind - int(closeness)
+        name: float = 9 - 3 * kind - int(closeness)
+        name -= (sum(map(looks_numeric, self.figures)) < 2) / 2
         return 40 * amounts + 20 * (_FLOWS[kind].label != "dividend") + 10 * ahead + name
 
 
@@ -177,7 +178,7 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
     with_figures = [any(map(looks_numeric, line.figures)) for line in found]
     # An empty "Free cash flow" is a heading if another line has its figures. If not, it must be reported.
     best = max((line.merit for line, full in zip(found, with_figures, strict=True) if full), default=0)
-    return [line for line, full in zip(found, with_figures, strict=True) if full or line.merit >= best + 3]
+    return [line for line, full in zip(found, with_figures, strict=True) if full or line.merit >= best + 2.5]
 
 
 def _blocks(

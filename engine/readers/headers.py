@@ -28,11 +28,12 @@ from engine.sources.workbooks import MAX_ROWS, Rows
 Fit = Callable[[Columns], float]
 
 _ROWS_SEARCHED, _HEADERS_SEARCHED, _MOST_TABLES = 100, 300, 40
-_PLAIN_FIGURE = re.compile(r"[-+($€£]*\d[-\d.,/]*%?")
+_PLAIN_FIGURE = re.compile(r"[-+($€£]*\d[-\d.,/:]*%?")
 
 
 def best_fit(sheet: Sheet, roles: Sequence[Role], fit: Fit) -> float:
-    return max((score for score, _ in _scored_tables(sheet, roles, fit).values()), default=0)
+    """A fit below 1 only hints at a table, and counts as none."""
+    return max((score for score, _ in _scored_tables(sheet, roles, fit).values() if score >= 1), default=0)
 
 
 def choose_table(sheet: Sheet, roles: Sequence[Role], fit: Fit, reading: Reading) -> Columns:
@@ -61,14 +62,15 @@ def choose_table(sheet: Sheet, roles: Sequence[Role], fit: Fit, reading: Reading
 
 def _scored_tables(sheet: Sheet, roles: Sequence[Role], fit: Fit) -> dict[str, tuple[float, Columns]]:
     tables = {f"from row {start + 1}": (fit(table), table) for start, table in _tables(sheet, roles)}
-    if any(score >= 1 for score, _ in tables.values()):
+    best = max((score for score, _ in tables.values()), default=0)
+    if best >= 1:
         return tables
     corner = (row[:COLUMNS_SEARCHED] for row in sheet.rows[:COLUMNS_SEARCHED])
     turned = Sheet([list(column) for column in zip_longest(*corner, fillvalue="")])
     across = {
         f"from column {column_letter(start)}": (score, replace(table, turned=True))
         for start, table in _tables(turned, roles)
-        if (score := fit(table)) >= 1
+        if (score := fit(table)) > best
     }
     return across or tables
 
@@ -169,7 +171,7 @@ def _locate(rows: Rows, top: list[int], roles: Sequence[Role]) -> tuple[int, boo
 
 
 def _other_headers(rows: Rows, first: int, roles: Sequence[Role]) -> Iterator[int]:
-    """Rows of words over figures that name two roles, or one after a gap."""
+    """Rows of words over figures that name two roles, or that follow a gap."""
     wordy = (
         at
         for at in range(len(rows) - 1)
@@ -184,5 +186,10 @@ def _other_headers(rows: Rows, first: int, roles: Sequence[Role]) -> Iterator[in
         row = tuple(rows[at])
         if row not in named and len(named) < _HEADERS_SEARCHED:
             named[row] = _roles_named(row, roles)
-        if named.get(row, 0) + (at > first and filled(rows[at - 1]) < 2) > 1:
+        # A company without figures can follow a gap too, but its words stand over words.
+        opens = at > first and filled(rows[at - 1]) < 2
+        over_figures = (
+            cell != "" and _has_figures([below]) for cell, below in zip(row, rows[at + 1], strict=False)
+        )
+        if named.get(row, 0) > 1 or (opens and sum(over_figures) + named.get(row, 0) > 1):
             yield at

@@ -7,31 +7,27 @@ from datetime import date
 import numpy as np
 
 from engine.display import exact
+from engine.readers import dividend_words as words
 from engine.readers.cells import SCALES, folded, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import Columns
 from engine.readers.dividend_columns import AMOUNT, is_per_share
-from engine.readers.dividend_rows import NOT_CASH, TRADE
-from engine.readers.dividend_words import SALE
+from engine.readers.dividend_rows import NOT_CASH, TAX, TRADE
 from engine.readers.numbers import Floats, Numbers, read_numbers, rough_number
-from engine.readers.roles import SHARES
+from engine.readers.roles import NAME, SHARES, TICKER, lot_size
 from engine.readers.table import Sheet
 
 UNKNOWN = 0
 _COLUMN, _TRADES = "column", "trades"
-_COUNTS = {"ten": 10, "hundred": 100, "thousand": 1000, "mil": 1000}
-_PER_LOT = re.compile(
-    r"(?:\b(?:per|pro|je|par|pour|por|cada|lote de|на)|/|每)[ _]*(10+|1[,. ]000|ten|hundred|thousand|mil)"
-    r"[ _]*(?:sh|unit|aktie|stuck|action|accion|acoes|акци|股|株|\)|$)|(10+) ?股?派"
-)
 _ACCOUNT_COLUMN = re.compile(
     r"\b(?:fees?|commissions?|comm|balance|account|portfolio|settlement|debit|order|konto|depot|saldo|"
     r"gebuhr\w*)\b"
 )
+_COMPANY_TOTAL = re.compile(r"\b(?:sales|revenues?|turnover|umsatz\w*|net (?:profit|income))\b")
 _SUM = re.compile(rf"\b(?:received|credit|paid in|net amount|{SCALES})\b")
 _IN_DOLLARS = ("$", "us$", "usd", "€", "eur", "£", "gbp")
 # Few shares pay more at a time, in dollars, euros or pounds, and few holdings less for each share.
-_LARGE, _TINY = 10, 0.005
+_LARGE, _SMALL, _TINY = 10, 2, 0.005
 
 
 def shares_behind(
@@ -46,7 +42,7 @@ def shares_behind(
     """What to divide each amount by, or None if unknown. `rows` are the days, statuses and kinds."""
     days, statuses, kinds = rows
     title, ones = folded(columns.whole_title(name)), np.ones(len(columns.rows))
-    lot = _PER_LOT.search(title) or _PER_LOT.search(folded(columns.captions).strip())
+    lot = lot_size(title, columns.captions, *columns.rows[paid[-1]][:40])
     if not lot and is_per_share(columns, name) and reading.given["shares"] is None:
         return ones
     values: dict[object, str] = {UNKNOWN: "Not known: give growth, but no D0", 1: "One: they are for a share"}
@@ -63,29 +59,24 @@ def shares_behind(
             values = {key: label} | values
     size = float(np.median(amounts.values[paid]))
     rank = columns.headings[name].rank(AMOUNT)
+    # A title such as Amount, which does not even say that it is a dividend.
     bare = columns.has_header and (rank is None or 3 <= rank < len(AMOUNT.names))
-    in_dollars = amounts.units[paid[0]] in _IN_DOLLARS or bool(re.search(r"[$€£]|usd|eur|gbp", title))
-    large = size >= _LARGE and (in_dollars or (bare and rank is not None))
-    titles = " ".join(heading.title.words for heading in list(columns.headings.values())[:100])
-    statement = column or TRADE in statuses or _SUM.search(title) or (bare and _ACCOUNT_COLUMN.search(titles))
-
-    proposal: object = None if statement or (large and bare and in_dollars) else 1
+    doubt = _doubt(columns, title, size, amounts.units[paid[0]], statuses, bare=bare)
+    proposal: object = None if column or doubt == "ask" else 1
     if lot:
-        count = lot[1] or lot[2]
-        proposal = _COUNTS.get(count) or int(re.sub(r"\D", "", count))
-        values = {proposal: f"{proposal}, as the file says"} | values
+        proposal, values = lot, {lot: f"{lot}, as the file says"} | values
     elif _COLUMN in values:
         each = np.nanmedian(amounts.values[paid] / np.where(held[paid] > 0, held[paid], np.nan))
-        if _has_product(columns, amounts.values * held, paid, (name, column)) or (each < _TINY and size < 2):
-            proposal = 1
+        small = each < _TINY and size < _SMALL
+        if small or _has_product(columns, amounts.values * held, paid, (name, column)):
+            proposal, doubt = 1, "note" if small else ""
         elif bare and each >= _TINY:
             proposal = _COLUMN
-    if proposal == 1 and not large and not statement and reading.given["shares"] is None:
-        return ones
+    prominent = proposal != 1 or bool(doubt)
     chosen = reading.decide(
-        Choice("shares", "Shares that the amounts are for", values, proposal, prominent=True, number=True),
+        Choice("shares", "Shares that the amounts are for", values, proposal, prominent, number=True),
         f"The amounts in {quoted(name)}, such as {exact(float(amounts.values[paid[-1]]), 6)}, look like cash "
-        "for a whole holding and not for one share. Give the number of shares held.",
+        "for a whole holding or company, and not for one share. Give the number of shares.",
     )
     if chosen in counts:
         source = quoted(column) if chosen == _COLUMN else "the file's trades"
@@ -101,11 +92,39 @@ def shares_behind(
         return None
     if chosen != 1:
         reading.notes.append(f"The amounts are for {exact(chosen)} shares, so each was divided by that.")
-    elif large or statement:
+    elif doubt or proposal is None:
         reading.notes.append(
             "The amounts were read as one share's. If they are for a holding, give its shares."
         )
     return ones * float(chosen)
+
+
+def _doubt(
+    columns: Columns, title: str, size: float, unit: str, statuses: Sequence[str], *, bare: bool
+) -> str:
+    """Whether amounts of this size, in this table, call for "ask", a "note" or nothing."""
+    titles = " ".join(heading.title.words for heading in list(columns.headings.values())[:100])
+    if _SUM.search(title) or (bare and _ACCOUNT_COLUMN.search(titles)):
+        return "ask"
+    if TRADE in statuses:
+        return "note" if size < _SMALL else "ask"
+    if size < _LARGE:
+        return ""
+    in_dollars = unit in _IN_DOLLARS or re.search(r"[$€£]|usd|eur|gbp", title)
+    taxed = TAX in statuses or words.TAX.search(titles)
+    # Beside its sales, a large figure is all that a company paid.
+    if _COMPANY_TOTAL.search(titles) or (bare and (in_dollars or taxed)):
+        return "ask"
+    # Yen and rupees make large dividends too, but seldom in a file that names the holding in every row.
+    return (
+        "note"
+        if in_dollars
+        or taxed
+        or bare
+        or "total" in title
+        or any(columns.find(role) for role in (TICKER, NAME))
+        else ""
+    )
 
 
 def _has_product(columns: Columns, products: Floats, paid: Sequence[int], used: Sequence[str]) -> bool:
@@ -124,7 +143,7 @@ def _held_after_trades(
 ) -> Floats:
     """The shares held on the morning of each row's day, if the file starts with none."""
     trades = sorted(
-        (day.toordinal(), -abs(quantity) if SALE.search(kind) else quantity)
+        (day.toordinal(), -abs(quantity) if words.SALE.search(kind) else quantity)
         for day, quantity, status, kind in zip(days, quantities.tolist(), statuses, kinds, strict=True)
         if day and not np.isnan(quantity) and (status in (TRADE, NOT_CASH) or "reinvest" in kind)
     )

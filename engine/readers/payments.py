@@ -17,11 +17,12 @@ from engine.readers.cells import cell_at, folded, is_summary, listed, quoted, te
 from engine.readers.choices import Reading
 from engine.readers.columns import Columns
 from engine.readers.dividend_cells import (
-    check_amount,
-    check_undated_rows,
     days_of,
+    faults_in_amounts,
+    faults_in_dates,
     in_one_unit,
     labelled_special,
+    skip_faulty,
 )
 from engine.readers.dividend_columns import AMOUNT, PRICE, dividend_columns
 from engine.readers.dividend_columns import fit as fit
@@ -30,7 +31,8 @@ from engine.readers.dividend_rows import COUNTED, NOT_CASH, kinds_of_row
 from engine.readers.dividend_words import NOTHING_PAID, PERIOD, SPLIT
 from engine.readers.holdings import shares_behind
 from engine.readers.numbers import looks_numeric, read_numbers, rough_number
-from engine.readers.stated_splits import StatedSplit, read_splits
+from engine.readers.roles import PER_LOT, SHARES
+from engine.readers.stated_splits import StatedSplit, read_splits, splits_listed_apart
 from engine.readers.table import Sheet
 
 _PERIOD = re.compile(rf"(?<![a-z])(?:{PERIOD})(?![a-z])|^\d\d?$")
@@ -86,10 +88,13 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
     for at in np.flatnonzero(amounts.values < 0).tolist():
         if "reinvest" in folded(" ".join(map(text_of, columns.rows[at]))):
             statuses[at] = NOT_CASH
-    check_undated_rows(columns, when, days, amounts, statuses, estimates, reading)
     counted = [at for at, day in enumerate(days) if day and statuses[at] == COUNTED]
-    for at in counted:
-        check_amount(columns, at, cells[at], amounts)
+    exempt = estimates | {at for at, status in enumerate(statuses) if status != COUNTED}
+    faults = faults_in_dates(columns, when, days, amounts, exempt, reading)
+    faults |= faults_in_amounts(columns, cells, amounts, counted)
+    skip_faulty(faults, columns, reading)
+    # A payment without an amount keeps its year from passing for complete.
+    amounts.values[list(faults)] = math.nan
     paid = [at for at in counted if amounts.values[at] > 0]
     if not paid:
         negative = " Amounts paid must be positive." if (amounts.values < 0).any() else ""
@@ -100,12 +105,14 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
     amounts, in_subunits = in_one_unit(columns, name, amounts, paid, reading)
     shares = shares_behind(columns, name, amounts, paid, (days, statuses, kinds), sheet, reading)
     values = (amounts.values if shares is None else amounts.values / shares).tolist()
+    # In a statement, the price beside a dividend is seldom the share's.
+    price = [math.nan] * len(days) if columns.find(SHARES) else prices.values.tolist()
 
     # In a table of prices most days have no dividend, and an empty cell or a zero says just that.
     sparse = len(paid) * 2 < len(counted) and not by_year
     special = labelled_special(columns, [at for at in counted if values[at] != 0])
     payments = [
-        Payment(day, values[at], statuses[at], at in special, float(prices.values[at]), record=at)
+        Payment(day, values[at], statuses[at], at in special, price[at], record=at)
         for at, day in enumerate(days)
         if day
         and (by_year or values[at] != 0 or statuses[at] != COUNTED)
@@ -122,7 +129,7 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
         by_year=by_year,
         in_subunits=in_subunits,
         per_share=shares is not None,
-        splits=list(splits.values()),
+        splits=[*splits.values(), *splits_listed_apart(columns, sheet)],
         # "Stock Splits" is Yahoo's header, and Yahoo adjusts.
         says_adjusted="adj" in name.lower() or "Stock Splits" in columns.names,
         columns=columns,
@@ -131,8 +138,13 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
 
 
 def _stated_amount(cell: Any, kind: str) -> Any:
-    words = isinstance(cell, str) and not cell[-1:].isdigit() and (cell.lower() or kind)
-    return 0 if words and NOTHING_PAID.fullmatch(words) else cell
+    """Words for no dividend are zero, and "per 10 shares" after a figure is read later."""
+    if not isinstance(cell, str) or cell[-1:].isdigit():
+        return cell
+    if NOTHING_PAID.fullmatch(cell.lower() or kind):
+        return 0
+    lot = PER_LOT.search(cell.lower())
+    return cell[: lot.start()].strip(" (") if lot and lot.start() else cell
 
 
 def _passed_payments(

@@ -178,7 +178,7 @@ def _year_of(text: str, months: bool) -> tuple[int, Status] | None:
     if not re.search(r"\d", text):
         return None
     core, fiscal = _FISCAL.subn(" ", _FILLER.sub(" ", text))
-    core = " ".join(core.split()).strip("-_:.")
+    core = " ".join(core.split()).strip("-_:." if fiscal else ":")
     status: Status = "unmarked"
     if match := _STATUS_LAST.fullmatch(core):
         core, status = match[1], "actual" if match[2] else "estimate"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from engine.readers.cells import key_of, text_of, words_of
+from engine.readers.cells import folded, key_of, text_of, words_of
 from engine.readers.numbers import is_label, looks_numeric
 
 DIVIDEND = (
@@ -16,6 +16,13 @@ PER_SHARE = (
     "(?:(?:per|pro|je|par|por|na|на)?(?:common|ordinary)?"
     "(?:share|sh|shr|unit|aktie|action|accion|acao|azione|aandeel|akcje|акцию))"
 )
+PER_LOT = re.compile(
+    r"(?:\b(?:per|pro|je|par|pour|por|cada|lote de|на)[ _]*|每 ?|/ ?(?=\d+ ?(?:sh|股|株)))"
+    r"(10+|1[,. ]000|ten|hundred|thousand|mil)[ _]*(?:sh|unit|aktie|stuck|action|accion|acoes|акци|股|株|"
+    r"\)|$)|"
+    r"(?<![\d.])(10+) ?股?(?:[送转][^派]*)?派"
+)
+_COUNTS = {"ten": 10, "hundred": 100, "thousand": 1000, "mil": 1000}
 # A remark in brackets, a footnote's mark, or the number of a line.
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[¹²³]|^\w{1,2}[.)] ")
 
@@ -93,6 +100,7 @@ NAME = Role(
     ),
     holds=is_label,
 )
+CURRENCY = Role("currency", ("currency(?:id|code)?|ccy|wahrung|devise|moneda|divisa|valuta",), holds=bool)
 SHARES = Role(
     "number of shares",
     (
@@ -100,10 +108,23 @@ SHARES = Role(
         "eligible)?(?:quantity|qty)|"
         "holding|position|stuck(?:zahl)?|anzahl|bestand|nominale?|quantite|cantidad|quantidade|quantita|"
         "aantal|"
-        "antal|porquantasacoes|количество|数量|株数",
+        "antal|porquantasacoes|pershares|количество|数量|株数",
     ),
     sparse=True,
 )
+
+
+def lot_size(*texts: Any) -> int | None:
+    """The number of shares that the first such text says its amounts are for.
+
+    >>> lot_size("Dividend", "Cash (per 10 shares)"), lot_size("Dividend per share")
+    (10, None)
+    """
+    for text in texts:
+        if lot := PER_LOT.search(folded(text_of(text)).strip()):
+            count = lot[1] or lot[2]
+            return _COUNTS.get(count) or int(re.sub(r"\D", "", count)[:7])
+    return None
 
 
 def names_companies(title: Title) -> bool:

@@ -4,19 +4,22 @@ import math
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
 from engine.display import exact
-from engine.readers.cells import folded, listed, text_of
+from engine.readers.cells import filled, listed, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import Columns
+from engine.readers.dates import looks_like_date, parse_date
 from engine.readers.dividend_words import SPLIT
 from engine.readers.numbers import looks_numeric, rough_number
 from engine.readers.rhythm import LONGEST_WAIT, payment_frequencies
 from engine.readers.roles import SHARES, Role
+from engine.readers.table import Sheet
 
 _RATIO = re.compile(
     r"(?<![\d/:.,-])(\d{1,4}(?:[.,]\d+)?)[- ]?(?::|/|for|to|zu|pour|por|"
@@ -28,9 +31,11 @@ _DECISIVE = 0.1
 _SPLIT = Role(
     "split",
     ("(?:stock|share|aktien)?splits?(?:factor|faktor|ratio|coefficient|coef|verhaltnis)?|株式分割|分割比率",),
-    holds=lambda cell: looks_numeric(cell) or bool(_RATIO.search(text_of(cell).lower())),
+    holds=lambda cell: bool(re.fullmatch(r"[\d.,]+", text_of(cell)) or _RATIO.search(text_of(cell).lower())),
     sparse=True,
 )
+_SPLIT_DATE = Role("split date", ("(?:stock)?splitdate",), holds=looks_like_date, sparse=True)
+_BARE_RATIO = replace(_SPLIT, names=("ratio|factor",))
 
 
 class StatedSplit(NamedTuple):
@@ -44,7 +49,7 @@ def read_splits(
     columns: Columns, days: Sequence[date | None], amount: str, kinds: Sequence[str]
 ) -> dict[int, StatedSplit]:
     """By record: the splits in a column of their own, or in a row that says so."""
-    column = columns.find(_SPLIT)
+    column = "" if columns.find(_SPLIT_DATE) else columns.find(_SPLIT)
     ratios = [_ratio(cell) for cell in columns.cells(column)] if column else [1.0] * len(days)
     dated = sorted((day, at) for at, day in enumerate(days) if day)
     steps = [(ratios[before], ratios[at], at) for (_, before), (_, at) in pairwise(dated)]
@@ -54,16 +59,43 @@ def read_splits(
         ratios = [changes.get(at, 1) for at in range(len(days))]
     plain = not columns.find(SHARES)
     for at, (row, cell) in enumerate(zip(columns.rows, columns.cells(amount), strict=True)):
-        texts = [folded(each) for each in row if isinstance(each, str) and not each[-1:].isdigit()]
-        if ratios[at] != 1 or not (SPLIT.search(kinds[at]) or any(map(SPLIT.search, texts))):
+        text = " ".join(map(str, row)).lower()
+        if ratios[at] != 1 or not SPLIT.search(text):
             continue
         written = [each for each in row if isinstance(each, str) and _RATIO.search(each.lower())]
         if SPLIT.search(kinds[at]):
             figures = [cell, *(each for each in row if looks_numeric(each))] if plain else []
             ratios[at] = next((r for r in map(_ratio, written or figures) if r != 1), 1)
-        elif written and not re.search(r"adjust|\b(?:pre|post|before|after)\b", " ".join(texts)):
+        elif written and not re.search(r"adjust|\b(?:pre|post|before|after)\b", text):
             ratios[at] = _ratio(written[0])
     return {at: StatedSplit(day, ratios[at]) for day, at in dated if not math.isclose(ratios[at], 1)}
+
+
+def splits_listed_apart(columns: Columns, sheet: Sheet) -> list[StatedSplit]:
+    """The splits in a table of their own, beside the dividends or elsewhere on their sheet."""
+    rows: list[Sequence[Any]] = []
+    if dates := columns.find(_SPLIT_DATE):
+        rows += zip(
+            columns.cells(dates),
+            columns.cells(columns.find(_SPLIT) or columns.find(_BARE_RATIO)),
+            strict=True,
+        )
+    own, under_title = set(columns.indices), False
+    for index, row in enumerate(() if columns.turned else sheet.rows):
+        if filled(row) == 0 or (index in own and filled(row) > 1):
+            under_title = False
+        elif not any(map(looks_like_date, row[:20])):
+            under_title |= bool(SPLIT.search(" ".join(map(str, row)).lower()))
+        elif under_title and filled(row) <= 3:
+            rows.append(row)
+    splits = []
+    for cells in rows[:100]:
+        # Which of day and month comes first must not matter.
+        days = {parse_date(cell, day_first=order) for cell in cells for order in (True, False)} - {None}
+        ratios = [ratio for cell in cells if not looks_like_date(cell) and (ratio := _ratio(cell)) != 1]
+        if len(days) == len(ratios) == 1 and (day := days.pop()):
+            splits.append(StatedSplit(day, ratios[0]))
+    return splits
 
 
 def _ratio(cell: Any) -> float:
@@ -83,7 +115,7 @@ def splits_to_apply(
     reading: Reading,
 ) -> list[StatedSplit]:
     """The stated splits, unless the payments in `history` pass through them without a step."""
-    splits = [split for split in dict.fromkeys(splits) if history and split.day > history[0][0]][-20:]
+    splits = [split for split in sorted(set(splits)) if history and split.day > history[0][0]][-20:]
     if not splits:
         return []
     days, amounts = [day.toordinal() for day, _ in history], [amount for _, amount in history]

@@ -12,7 +12,7 @@ from engine.readers.choices import Choice, Reading
 from engine.readers.columns import NO_COLUMN, Columns
 from engine.readers.numbers import Floats, Mask, Numbers, read_numbers
 from engine.readers.rates import as_fractions
-from engine.readers.roles import NAME, TICKER, Role
+from engine.readers.roles import CURRENCY, NAME, TICKER, Role, lot_size
 from engine.readers.table import Sheet, read_table
 from engine.readers.watchlist_columns import BETA, D0, FIGURES, PRICE, YIELD, G, R, company_columns, fit
 from engine.sources.workbooks import Source
@@ -98,9 +98,7 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
         )
 
     price = numbers[PRICE].values
-    dividend = _yearly_dividend(
-        numbers, columns.whole_title(names[D0]), columns.whole_title(names[PRICE]), reading
-    )
+    dividend = _yearly_dividend(numbers, columns, names, reading)
     beta = numbers[BETA].values
     if (unusable := np.flatnonzero(beta <= 0)).size:
         reading.notes.append(
@@ -127,15 +125,23 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
     return Watchlist(table, reading.notes, used, tuple(reading.choices.values()))
 
 
-def _yearly_dividend(numbers: dict[Role, Numbers], title: str, price_title: str, reading: Reading) -> Floats:
+def _yearly_dividend(
+    numbers: dict[Role, Numbers], columns: Columns, names: dict[Role, str], reading: Reading
+) -> Floats:
     """The dividend for a year, in the unit of the price, going by what the headers and the cells state."""
     dividend = np.where(numbers[D0].in_percent, np.nan, numbers[D0].values)
+    title, price_title = columns.whole_title(names[D0]), columns.whole_title(names[PRICE])
+    if lot := lot_size(title):
+        reading.notes.append(f"{quoted(title)} was divided by {lot} to make one share's dividend.")
+        dividend = dividend / lot
     for words, payments in _PAYMENTS_A_YEAR.items():
         if re.search(words, title.lower()) and not re.search("annuali[sz]ed", title.lower()):
             reading.notes.append(f"{quoted(title)} was multiplied by {payments} to make a year's dividend.")
             dividend = dividend * payments
             break
     own, of_price = numbers[D0].in_subunits(title), numbers[PRICE].in_subunits(price_title)
+    if currency := columns.find(CURRENCY):
+        of_price[[cell in ("GBp", "GBX", "GBx", "ZAc", "ZAC", "ILA") for cell in columns.cells(currency)]] = 1
     # Where only one of the two states its unit, the other has the unit that gives a believable yield.
     yields = _ratio(dividend, numbers[PRICE].values)
     for marked, other, odd in ((own, of_price, yields > _HIGHEST_YIELD), (of_price, own, yields < 0.002)):

@@ -1,18 +1,17 @@
-"""Which columns of a watchlist hold what, and which of its rows are companies."""
+"""Which columns of a watchlist hold what."""
 
 import re
-from dataclasses import replace
 from statistics import median
 from typing import Any
 
-from engine.errors import InputError
-from engine.readers.cells import has_summary_word, is_missing, is_summary, quoted, text_of
+from engine.readers.cells import quoted
 from engine.readers.choices import Reading
 from engine.readers.columns import NO_COLUMN, Columns
 from engine.readers.headers import best_fit, choose_table
-from engine.readers.numbers import is_label, looks_numeric, rough_number
+from engine.readers.numbers import is_label, rough_number
 from engine.readers.roles import DIVIDEND, NAME, PER_SHARE, SHARES, TICKER, Role
 from engine.readers.table import Sheet
+from engine.readers.watchlist_rows import companies_only, rejoin_names
 
 _AMOUNT = f"{DIVIDEND}(?:{PER_SHARE}|rate|amount)*"
 _YIELD = "(?:yield|yld|rendite|rendement|rendimiento|rentabilidad|rendimento|доходность|利回り|率)"
@@ -90,10 +89,8 @@ FIGURES = (PRICE, D0, YIELD, BETA, R, G)
 
 _ROLES = (TICKER, PRICE, NAME, *FIGURES[1:])
 _GROWTH = Role("growth", ("(?:dividend|div|expected)?growth(?:rate)?%?",))
+_FREQUENCY = Role("frequency", (".*freq(?:uency)?|pay(?:out|ment)s(?:per)?year",), holds=bool)
 _HIGHEST_LASTING_GROWTH = 0.07
-_TICKER_SHAPE = re.compile(r"[\w.:/^=&-]{1,20}(?: \w{1,3}(?: Equity)?)?")
-# Stricter, to tell tickers from the words and counts of a summary below them.
-_EXCHANGE_CODE = re.compile(r"(?!\d{1,3}$)[A-Z\d][A-Z\d.:/^=&*-]*[a-z]?(?:[ .][A-Z]{1,3}(?: Equity)?)?|0\d+")
 
 
 def fit(sheet: Sheet) -> float:
@@ -102,17 +99,19 @@ def fit(sheet: Sheet) -> float:
 
 
 def _table_fit(columns: Columns) -> float:
-    def has(*roles: Role) -> bool:
-        return any(columns.share(columns.find(role), role.holds) for role in roles)
+    def share(*roles: Role) -> float:
+        return max(columns.share(columns.find(role), role.holds) for role in roles)
 
-    return 1 + has(D0, YIELD) + has(TICKER) / 2 if has(PRICE) and has(TICKER, NAME) else 0
+    if not 0 < share(PRICE) <= 2 * share(TICKER, NAME):
+        return 0
+    return 1 + bool(share(D0, YIELD)) + bool(share(TICKER)) / 2
 
 
 def company_columns(sheet: Sheet, reading: Reading) -> tuple[Columns, dict[Role, str]]:
     """The rows that are companies, and the name of the column for each role."""
     columns = choose_table(sheet, _ROLES, _table_fit, reading)
     names = _choose_columns(columns, reading)
-    return _companies_only(_rejoin_names(columns, names[PRICE], reading), names, reading), names
+    return companies_only(rejoin_names(columns, names[PRICE], reading), names[TICKER], reading), names
 
 
 def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
@@ -151,18 +150,21 @@ def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
             f"Column {quoted(columns.whole_title(growth))} was not taken for g, which is growth for ever. "
             "Choose it if that is what it holds.",
         )
-    if (
-        reading.given[D0.option] is None
-        and names[YIELD] == NO_COLUMN
-        and columns.find(SHARES)
-        and not re.search(f"{PER_SHARE}|dps|d0|rate", columns.headings[names[D0]].title.key)
-    ):
-        reading.doubt(
-            D0.option,
-            f"The file lists holdings. Check that {quoted(names[D0])} is for one share, "
-            f"and not for all held.",
-        )
+    if reading.given[D0.option] is None and names[YIELD] == NO_COLUMN:
+        _doubt_dividend(columns, names[D0], reading)
     return names
+
+
+def _doubt_dividend(columns: Columns, name: str, reading: Reading) -> None:
+    """With no yield to check it by, other columns can show that a dividend is not a year's for one share."""
+    key = columns.headings[name].title.key
+    if columns.find(SHARES) and not re.search(f"{PER_SHARE}|dps|d0|rate", key):
+        doubt = "holdings. Check that {} is for one share, and not for all held."
+    elif columns.find(_FREQUENCY) and not re.search(f"{_YEARLY}|d0|quarter|month", key):
+        doubt = "how often each company pays. Check that {} is for a year, and not one payment."
+    else:
+        return
+    reading.doubt(D0.option, "The file lists " + doubt.format(quoted(name)))
 
 
 def _is_percent(cell: Any) -> bool:
@@ -181,59 +183,3 @@ def _could_last(cells: list[Any]) -> bool:
     rates = [abs(rate) for rate in map(rough_number, cells[:1000]) if rate]
     unit = 100 if any(map(_is_percent, cells[:1000])) or median(rates or [0]) >= 1 else 1
     return 10 * sum(rate > _HIGHEST_LASTING_GROWTH * unit for rate in rates) <= len(rates)
-
-
-def _rejoin_names(columns: Columns, price_name: str, reading: Reading) -> Columns:
-    """Mend `Becton, Dickinson` without quotation marks, but only where that turns the price into a number."""
-    name = columns.find(NAME)
-    if name == NO_COLUMN:
-        return columns
-    name_at, price_at = columns.names.index(name), columns.names.index(price_name)
-    rows, mended = list(columns.rows), []
-    for index, row in enumerate(rows):
-        extra = len(row) - len(columns.names)
-        if extra <= 0 or price_at <= name_at or not looks_numeric(row[price_at + extra]):
-            continue
-        pieces = row[name_at : name_at + extra + 1]
-        if not any(looks_numeric(cell) or is_missing(cell) for cell in (*pieces, row[price_at])):
-            rows[index] = [*row[:name_at], ", ".join(pieces), *row[name_at + extra + 1 :]]
-            mended.append(index)
-    if mended:
-        reading.notes.append(f"A comma was read as part of the company's name in {columns.where(*mended)}.")
-    return replace(columns, rows=rows)
-
-
-def _companies_only(columns: Columns, names: dict[Role, str], reading: Reading) -> Columns:
-    """Drop summaries, section titles and footnotes. A ticker alone is still a company."""
-    tickers = [text_of(cell) for cell in columns.cells(names[TICKER])]
-    coded = [_EXCHANGE_CODE.fullmatch(ticker) is not None for ticker in tickers]
-    last = max((at for at, code in enumerate(coded) if code and not _is_total(tickers[at])), default=-1)
-    by_code = 2 * sum(coded) > last + 1 > 0
-    kept: list[int] = []
-    dropped: list[int] = []
-    closed = False
-    for at, (row, ticker, name) in enumerate(
-        zip(columns.rows, tickers, columns.cells(columns.find(NAME)), strict=True)
-    ):
-        label = ticker or text_of(next(cell for cell in row if cell != ""))
-        summary = _is_total(label) or (
-            by_code and not coded[at] and (has_summary_word(label) or _is_total(text_of(name)))
-        )
-        # Below the last ticker, all that follows a gap or a total is a summary too, as by sector.
-        closed |= by_code and at > last and (summary or columns.indices[at] > columns.indices[at - 1] + 1)
-        company = _TICKER_SHAPE.fullmatch(ticker) or any(map(looks_numeric, row))
-        typed = ticker.islower() and " " not in ticker
-        (kept if company and not summary and (typed or not closed) else dropped).append(at)
-    if not kept:
-        raise InputError("No row holds a company. Put a ticker and a price in each row under the header.")
-    if dropped:
-        reading.notes.append(f"Not companies, so left out: {columns.where(*dropped)}.")
-    return columns.only(kept)
-
-
-def _is_total(label: str) -> bool:
-    """SUM and AVG are tickers, and Total Energies is a company."""
-    if label in ("SUM", "AVG") or not has_summary_word(label):
-        return False
-    words = label.split()
-    return is_summary(words[-1]) or (is_summary(label) and words[1].lower() in ("for", "of", "all", "-"))

@@ -149,6 +149,13 @@ READ_AT_ONCE = {
     ),
     "summary below": export("Date,Dividend", "{d},{a}", end="\nYear,Dividend\n2024,1.36\n2025,1.44"),
     "summary above": "Year,Dividend\n2024,1.36\n2025,1.44\n\n" + export("Ex-date,Dividend", "{d},{a}"),
+    "per ten in the cells": export("Date,Dividend", "{d},{ten} per 10 shares"),
+    "per ten in a column": export("Date,Dividend,Unit", "{d},{ten},CNY / 10 shares"),
+    "10派": export("除权除息日,分红方案", "{d},10派{ten}元"),
+    "codes for kinds": export("Date,Code,Amount", "{d},DIV,{a}", "{d},TAX,{tax}"),
+    "interest": export("Date,Category,Amount", "{d},Dividend,{a}", "{later},Interest,0.02"),
+    "type of asset": export("Date,Type,Dividend", "{d},Stock,{a}"),
+    "a remark on tax": export("Date,Dividend,Note", "{d},{a},").replace("0.36,", "0.36,Tax rate changed", 1),
     "per 100": export("Date,Dividend per 100 shares", "{d},{cents}"),
     "per ten in the title": export("Cash dividends per ten shares\nDate,Dividend", "{d},{ten}"),
     "je 10": export("Datum,Dividende (je 10 Aktien)", "{d},{ten}"),
@@ -229,6 +236,8 @@ def test_rows_that_only_look_like_two_companies_can_be_read_together():
         export("Date,Description,Credit,Balance", "{d},Dividend,{cash},1000"),
         export("Date,Shares,Dividend", "{d},200,{cash}"),
         export("Date,Type,Shares,Price,Amount", "{d},Reinvest Dividend,1.5,48,{cash}"),
+        export("Pay Date,Gross Amount,Tax", "{d},{cash},{withheld}"),
+        export("Date,Sales,Dividend", "{d},9000,{cash}"),
         export("Date,Dividends paid ($m)", "{d},{cash}"),
     ],
     ids=lambda value: value[:35],
@@ -236,6 +245,26 @@ def test_rows_that_only_look_like_two_companies_can_be_read_together():
 def test_cash_for_a_holding_is_asked_about(text):
     assert (question(text).option, question(text).number) == ("shares", True)
     assert_right(read(text, shares=200))
+
+
+def test_large_amounts_beside_a_ticker_get_a_warning():
+    result = read(export("Date,Symbol,Dividend", "{d},QRV,{cash}"))
+    assert any("holding" in note for note in result.notes)
+    assert [choice.option for choice in result.choices if choice.prominent] == ["shares"]
+
+
+@pytest.mark.parametrize(
+    "row", ["soon,0.34", ",0.34", "2024-05-14,see note", "2024-05-14,-7", "2024-05-14,0,34"]
+)
+def test_a_faulty_row_can_be_left_out(row):
+    text = export("Date,Dividend", "{d},{a}").replace("2024-05-14,0.34", row)
+    assert question(text).option == "skip_faulty"
+    assert read(text, skip_faulty=True).annual.to_dict() == approx({2022: 1.2, 2023: 1.28, 2025: 1.44})
+
+
+@pytest.mark.parametrize("cells", ["A1:E1,A3:E3", "B1:E1,B3:E3"])
+def test_pointing_at_years_across(cells):
+    assert_right(read("Ticker,2022,2023,2024,2025\nTLW,2,2,2,2\nQRV,1.2,1.28,1.36,1.44", cells=cells))
 
 
 def test_a_growing_holding_is_not_growth():
@@ -259,6 +288,9 @@ def test_a_growing_holding_is_not_growth():
         ("Date,Type,Amount", "{d},Dividend,{a}", "2024-01-05,Split,3/1", 3),
         ("Date,action,value", "{d},DIVIDEND,{a}", "2024-01-05,SPLIT,0.25", 4),
         ("Date,Dividend,Note", "{d},{a},", "2024-01-05,,2-for-1 stock split", 2),
+        ("Date,Dividend", "{d},{a}", "\nSplit date,Ratio\n2024-01-05,5:4", 1.25),
+        ("Date,Dividend", "{d},{a}", "\nStock splits\nDate,Ratio\n2024-01-05,3", 3),
+        ("Date,Dividend,,Split date,Ratio", "{d},{a},,,", ",,,2024-01-05,2 for 1", 2),
         ("Date,Dividends", "{d},{a}", "2024-01-05,7:1 Stock Split", 7),
     ],
 )
@@ -319,8 +351,7 @@ def test_the_sheet_of_dividends_beats_one_of_other_amounts(workbook):
 @pytest.mark.parametrize("cells", ["C2:D18", "C3:D18", "$d$18:$c$3", "B3:D18", "C3:C18,D3:D18"])
 def test_pointing_at_cells(cells):
     text = export("Report\nWhen,What,Dag,Summa,Kurs", "{later},Dividend,{d},{a},40", end=",,2025-12-01,9,9")
-    options = {"amount_column": "Summa"} if cells == "C2:D18" else {}
-    assert_right(read(text, cells=cells, **options))
+    assert_right(read(text, cells=cells))
 
 
 @pytest.mark.parametrize(

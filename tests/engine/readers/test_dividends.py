@@ -79,10 +79,18 @@ def test_excel_dates_and_serial_numbers(workbook):
         assert '"Data"' in result.used
 
 
-def test_dates_that_excel_half_converted_are_refused(workbook):
+def test_dates_that_excel_half_converted_are_asked_about(workbook):
     rows = [["Date", "Dividend"], [date(2024, 11, 3), 1], ["06/14/2024", 1], [date(2024, 12, 9), 1]]
     with pytest.raises(InputError, match="swapped"):
         read_dividends(workbook(Data=rows))
+    mended = read_dividends(workbook(Data=rows), swap_dates=True)
+    assert mended.payments.date.dt.month.tolist() == [3, 6, 9]
+
+
+def test_dates_that_excel_swapped_throughout(workbook, real_data):
+    rows = [[date(day.year, 1, day.month), 0.25] for day in DAYS]
+    assert read_dividends(workbook(Data=[["Date", "Dividend"], *rows])).d0 == 1
+    assert read_dividends(real_data / "models" / "ddm_att_a.xlsx").annual[2024] == approx(4 * 0.28)
 
 
 def test_day_or_month_first_is_asked():

@@ -178,6 +178,15 @@ def test_layouts(name, turn):
     assert read(turn(LAYOUTS[name])).flows == FLOWS
 
 
+def test_scale_suffixes():
+    result = read(",2027,2028,2029\nFCF,($950M),1.5B,-")
+    assert (result.flows, result.notes) == ([-950, 1500, 0], ["The figures were read in millions."])
+
+
+def test_figures_near_2000_are_no_header():
+    assert read(",2027,2028,2029\n\nCapex,-2200,-2000,-2001\nFCF,100,110,121").flows == FLOWS
+
+
 def test_one_item_and_year_a_row():
     rows = [
         f"{item},{2027 + at},{flow * scale}"

@@ -69,6 +69,11 @@ READ_AT_ONCE = {
     "average by ticker": PLAIN + ",Sector Avg.,32,1\n,Portfolio Total,65,1.9",
     "German summary": PLAIN + "Durchschnitt,,32,1",
     "counts": PLAIN + "\nEnergy,1,25,0.5\nUtilities,1,40,1.4",
+    "sector between": PLAIN.replace("Tallow", ",Utilities,40,1.4\nTallow"),
+    "least and most": PLAIN + ",Min,25,0.5\n,Max,40,1.4",
+    "capitals": PLAIN + "\n,AVERAGE,32,1\n,UTILITIES,40,1.4",
+    "currency column": "Ticker,Currency,Price,Dividend\nQRV,GBp,40,0.014\nTLW,USD,25,0.5",
+    "per ten": "Ticker,Price,Dividend (per 10 shares)\nQRV,40,14\nTLW,25,5",
     "subtotals": PLAIN.replace("Tallow", "Food total,,40,1.4\nTallow"),
 }
 
