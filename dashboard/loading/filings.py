@@ -40,7 +40,11 @@ def draw(a: Assumptions, filings: Filings) -> None:
     left, right = st.columns([6, 5], gap="large")
     with left:
         proposal = _choose_flow(Proposal(filings, corrections=corrections), key)
-        if proposal.basis == "share" and proposal.value("dividend") is None:
+        if (
+            proposal.basis == "share"
+            and filings.figures["dividend"].estimate
+            and "dividend" not in corrections
+        ):
             st.markdown(plain(filings.figures["dividend"].note))
             filings_sources.offer_estimate(proposal, corrections, "dividend", key)
         _apply(a, proposal, symbol, key)

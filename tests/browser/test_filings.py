@@ -63,6 +63,7 @@ def test_a_ticker_becomes_a_heatmap_a_workbook_and_a_link(app, sec, visit):
     # The proposal and the contact are still there on coming back.
     tab.click("Load a company", "link")
     expect(tab.field("Price of one share")).to_have_value("50")
+    tab.page.get_by_text("Load another").click()
     tab.page.get_by_role("textbox", name="Ticker or company name").fill("SMPW")
     tab.click("Look up")
     expect(tab.field("Price of one share")).to_have_value("")

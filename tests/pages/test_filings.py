@@ -188,5 +188,5 @@ def test_every_saved_response_can_be_reviewed(look_up, sec, real_data):
         }
         widget(shown, "text_input", "Ticker").set_value(row["ticker"])
         shown.click("Look up")
-        assert shown.app.main.subheader[0].value == row["ticker"]
+        assert f"**{row['ticker']}**" in shown.text("markdown")
         assert shown.figures and in_force(shown).name == "Old"

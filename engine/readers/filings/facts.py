@@ -87,7 +87,8 @@ class Facts:
         self._parsed: dict[tuple[str, str], dict[Period, list[Fact]]] = {}
 
     def units(self, tag: str) -> list[str]:
-        return [unit for tags in self._taxonomies.values() for unit in _within(tags, tag, "units")]
+        every = (_within(tags, tag, "units") for tags in self._taxonomies.values())
+        return [unit for units in every for unit, rows in units.items() if rows]
 
     def by_period(self, tag: str, unit: str) -> dict[Period, list[Fact]]:
         """Each period's facts, in the order in which they were filed."""

@@ -76,7 +76,7 @@ class Proposal:
                 return Fit("firm", "Free cash flow fits: it is positive, and counts buybacks as well.")
             if free is not None and not pays and (to_firm or 0) > 0:
                 return Fit("firm", "Free cash flow fits, barely: it is positive only before interest.")
-            why = "Capital spending is not in the file" if free is None else "Free cash flow is negative"
+            why = "Free cash flow is " + ("unknown without capital spending" if free is None else "negative")
         if pays:
             return Fit("share", f"Dividends fit. {why}.")
         return Fit(

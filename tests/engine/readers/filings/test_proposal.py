@@ -59,7 +59,7 @@ def test_under_ifrs_interest_is_added_only_if_it_was_deducted(place, expected):
     [
         (PAYS, {}, "firm", "positive"),
         (PAYS | {CAPEX: 310}, {}, "share", "negative"),
-        (PAYS | {CAPEX: None}, {}, "share", "not in the file"),
+        (PAYS | {CAPEX: None}, {}, "share", "unknown"),
         (PAYS, {"Assets": 9000, "Deposits": 7000}, "share", "a bank"),
         (PAYS | {"PremiumsEarnedNet": 1800}, {}, "share", "an insurer"),
         (PAYS, {"Assets": 9000, "RealEstateInvestmentPropertyNet": 8000}, "share", "a property trust"),
