@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import ValuationError
 
 
 def entry_script() -> Path:
@@ -21,6 +21,10 @@ def main() -> None:
         description="With no command, start the dashboard and pass every flag on to `streamlit run`.",
     )
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog=parser.prog)
+    value = commands.add_parser("value", help="print a valuation's result and findings")
+    value.add_argument("source", metavar="LINK_OR_SAVED_FILE")
+    value.add_argument("--json", action="store_true", help="print JSON, with rates as fractions")
+    value.add_argument("--excel", type=Path, metavar="FILE", help="also write the workbook")
     commands.add_parser("download-industries", help="fetch the industry workbooks from their publisher")
     summarise = commands.add_parser("summarise-industries", help="write the sector table from workbooks")
     summarise.add_argument("folder", type=Path)
@@ -34,12 +38,18 @@ def main() -> None:
         return
     try:
         _run(parser.parse_args(given))
-    except InputError as error:
+    except ValuationError as error:
         sys.exit(str(error))
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    if arguments.command == "download-industries":
+    if arguments.command == "value":
+        from dashboard.value_command import run
+
+        text = run(arguments.source, as_json=arguments.json, excel=arguments.excel)
+        # A console that lacks a character, such as the minus sign, must not cost the result.
+        print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+    elif arguments.command == "download-industries":
         from engine.sectors.download import download_industries
 
         folder = download_industries(

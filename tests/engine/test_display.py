@@ -1,5 +1,7 @@
+import math
 from decimal import ROUND_HALF_UP, Decimal
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -27,3 +29,19 @@ def test_rounding_matches_decimal_arithmetic(thousandths):
 )
 def test_formats(shown, expected):
     assert shown == expected
+
+
+@given(
+    st.lists(st.floats(-1e20, 1e20) | st.floats(-2, 2) | st.sampled_from([math.nan, math.inf, 5 * 1.025])),
+    st.sampled_from(
+        [
+            *(display.Format("money", currency=sign) for sign in ("", "$", "CHF")),
+            display.Format("money", below=1e5),
+            display.Format("percent"),
+            display.Format("percent", 1, signed=True),
+            display.Format("times", 1),
+        ]
+    ),
+)
+def test_many_numbers_read_as_each_does_alone(numbers, show):
+    assert show.each(np.array(numbers, dtype=float)) == [show(number) for number in numbers]

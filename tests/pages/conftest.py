@@ -4,6 +4,8 @@ from urllib.parse import parse_qsl
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from dashboard import failures
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -26,6 +28,7 @@ class Page:
             self.app.session_state[key] = value
         self.app.run()
         assert not self.app.exception
+        assert failures.MESSAGE not in self.text("error")
         return self
 
     def set(self, name, value):

@@ -1,4 +1,5 @@
 import json
+import re
 
 import altair as alt
 import pytest
@@ -9,10 +10,10 @@ from engine.inputs.assumptions import changed
 from engine.inputs.examples import EXAMPLES
 
 TABS = {
-    "": ("overview tabs", ["Range of value", "What matters most", "Scenarios", "Uncertainty"]),
-    "gordon": ("gordon tabs", ["Heatmap", "Value against g", "Inputs and outputs", "Dividend history"]),
-    "two_stage": ("two-stage tabs", ["Heatmap", "Year by year", "Import"]),
-    "implied_growth": ("implied tabs", ["Heatmap", "Reverse the two-stage model", "Watchlist"]),
+    "": ("overview tabs", ["Heatmap", "Range of value", "What matters most", "Scenarios", "Uncertainty"]),
+    "gordon": ("gordon tabs", ["Heatmap", "Value against g", "Inputs and outputs"]),
+    "two_stage": ("two-stage tabs", ["Heatmap", "Year by year"]),
+    "implied_growth": ("implied tabs", ["Heatmap", "Break-evens"]),
     "sector_benchmarks": (
         "sector tabs",
         ["You and your peers", "Ranking", "Implied growth", "Value at each rate"],
@@ -20,10 +21,10 @@ TABS = {
 }
 SECTIONS = (
     *("How this works", "Build r", "Timing", "Terminal value", "Fade, stable rate and payout"),
-    *("Yardsticks of the review", "Compare with the H-model", "All industries", "Save or open a file"),
+    *("Yardsticks", "Later year", "Yearly rates and dates", "All industries"),
 )
 EVERYTHING_OPEN = {f"section {title}": True for title in SECTIONS}
-EVERYTHING_OPEN |= {f"popover {title}": True for title in ("Download", "Copy link", "Grid")}
+EVERYTHING_OPEN |= {f"popover {title}": True for title in ("Download", "Copy link", "Grid", "Save")}
 VALUECO = changed(EXAMPLES["ValueCo"].assumptions, price=50.0, sector="Industrials")
 AWKWARD_LINKS = {
     "valueco": scenarios.keep(VALUECO, "Base").to_query(),
@@ -32,6 +33,9 @@ AWKWARD_LINKS = {
     "out of range": "r=500&g=-200&d0=-1&price=0&eps=-1&years=500&seed=-1",
     "negative equity": "basis=firm&debt=900&shares=2&price=3&forecast=own&flows=-50,-9,1&show=terminal_share",
     "no shares": "basis=firm&price=3&years=0&rate_method=wacc&sector=Other&industry=x&show=upside",
+    "dated": "forecast=own&flows=1,2&rates=,9&flow_dates=2027-01-01,2028-01-01&valuation_date=2026-06-01"
+    "&terminal=blend&multiple=8&metric=3&terminal_flow=2&price=30&inflation=5&target=multiple",
+    "no terminal value": "forecast=own&flows=0,5&terminal=none&price=4&d0=2&past_growth=3&filing=X FY2026",
     "huge": "d0=1e18&high_growth=1000&years=100&price=1e-9&r=100&model=two_stage&r_range=0&g_range=0",
 }
 
@@ -41,11 +45,24 @@ AWKWARD_LINKS = {
 def test_no_tab_or_section_fails_on_awkward_inputs(page, name, link):
     key, tabs = TABS[name]
     shown = page(name, link, dict(EVERYTHING_OPEN))
-    for tab in [*tabs, *["Bridge"] * ("firm" in link and name in ("gordon", "two_stage"))]:
+    for tab in dict.fromkeys([*tabs, *(each.label for each in shown.app.tabs)]):
         shown.opened[key] = tab
         shown.run()
-        assert shown.app.metric or shown.app.error
-        assert "nan" not in " ".join(shown.figures.values())
+        assert set(shown.figures.values()) != {"n/a"} or shown.app.error
+        assert not_numbers(shown) == []
+
+
+def not_numbers(shown):
+    """Figures pass through a formatter that never writes these, so the sentences and tables are searched too."""
+    kinds = ("metric", "markdown", "caption", "error", "warning", "success", "table")
+    texts = [str(element.value) for kind in kinds for element in getattr(shown.app, kind)]
+    texts += [metric.proto.delta_description for metric in shown.app.metric]
+    return re.findall(r"(?i)\b(?:nan|inf)\b|\bNone\b(?! of)", " ".join(texts))
+
+
+def test_the_search_for_nan_finds_one(page, monkeypatch):
+    monkeypatch.setattr("engine.display.exact", lambda number, digits=0: "nan")
+    assert "nan" in not_numbers(page("gordon"))
 
 
 @pytest.mark.parametrize("name", TABS)
@@ -64,7 +81,7 @@ def test_gordon(page):
         "Value per share": "$53.95",
         "Gap to price": "+7.9%",
         "D1": "$5.13",
-        "Dividend yield": "10.25%",
+        "Forward yield": "10.25%",
         "Spread r − g": "9.50%",
     }
     assert "5.125 / (12% − 2.5%)" in shown.text("markdown")
@@ -113,7 +130,7 @@ def test_a_damaged_link_is_named_and_gives_no_value_until_mended(page, r, words)
     shown = page("gordon", f"r={r}&g=2.5&d0=5")
     assert words in shown.text("error")
     assert len(shown.app.error) == 1
-    assert not shown.figures
+    assert shown.figures["Value per share"] == "n/a"
     assert shown.set("r", 12.0).figures["Value per share"] == "$53.95"
     assert not shown.app.error
 
@@ -121,7 +138,9 @@ def test_a_damaged_link_is_named_and_gives_no_value_until_mended(page, r, words)
 def test_the_overview_is_calm_by_default_and_loud_near_the_pole(page):
     calm = page()
     assert not calm.app.warning
-    assert "g is **2.55%** or if r is **8.45%**" in calm.text("markdown")
+    assert "g of **2.55%** or r of **8.45%**" in calm.text("markdown")
+    assert "**discount rate r** and **growth g** tie" in calm.text("markdown")
+    assert "Two-stage value" not in calm.figures
     assert len(page("", "r=6&g=5.5&d0=2&price=50").app.warning) == 2
 
 
@@ -132,15 +151,19 @@ def test_a_rate_typed_as_a_fraction_is_corrected_in_one_click(page):
 
 @pytest.mark.parametrize("button", ["Use this high growth", "Use this growth g", "Use this discount rate r"])
 def test_adopting_a_reversed_input_gives_the_price(page, button):
-    shown = page("implied_growth", "price=80", {"implied tabs": "Reverse the two-stage model"}).click(button)
+    shown = page("implied_growth", "price=80", {"implied tabs": "Break-evens"}).click(button)
     shown.app.switch_page("pages/two_stage.py")
     assert shown.run().figures["Value per share"] == "$80.00"
 
 
 def test_own_flows_start_from_the_growth_rate(page):
-    shown = page("two_stage")
+    shown = page("two_stage", "d0=2&high_growth=9&fade_years=2&stable_r=7")
     before = shown.figures
     assert shown.set("forecast", "own").figures == before
+    assert not {"d0", "d1"} & shown.app.query_params.keys()
+    assert "field_flow" not in [widget.key for widget in shown.app.number_input]
+    assert shown.set("forecast", "growth").figures == before
+    assert (shown.value("flow"), shown.value("flow_is")) == (2, "d0")
 
 
 def test_building_r_shows_its_working(page):

@@ -126,6 +126,8 @@ def payout(a: Assumptions) -> Iterator[Finding]:
 
 
 def multiple(a: Assumptions) -> Iterator[Finding]:
+    if rests_on_one_flow(a) and a.target != "multiple":
+        return  # The multiple is then neither used nor shown.
     growth, multiple = cross_check(a)
     if growth is not None and abs(growth - need(a, "g")) > MAX_GROWTH_GAP:
         matches = "" if multiple is None else f", which matches {times(multiple)}"

@@ -62,3 +62,24 @@ def test_tables_flag_thin_samples_and_carry_their_credit():
     table = reports.peers_table(SECTORS)
     assert table.frame["Sample"].tolist() == ["", "", "Thin"]
     assert all(words in table.source for words in ("Damodaran", "2026-01-05", "median", "US dollar"))
+
+
+def test_each_ratio_compares_figures_of_one_year():
+    own = {
+        each.figure: each.own for each in positions("r=12&g=4&d0=5&eps=10&at_year=5&model=gordon&price=30")
+    }
+    assert (own["pe"], own["dividend_yield"]) == pytest.approx((65 / 10, 5 / 65))
+
+
+def test_own_flows_give_the_yield_and_no_other_flow_does():
+    assert positions("forecast=own&flows=1,2&d1=3&price=50")[1].own == pytest.approx(1 / 50)
+
+
+def test_inflation_converts_the_peers_rates():
+    """The publisher's own check: India Advertising, 13.4625% in dollars, is 16.2299% at 5% inflation."""
+    a, advertising = link("inflation=5"), sector("Energy", 0.134625, beta=1.8925)
+    [converted] = peers.select(peers.Benchmarks({"US": [advertising]}, {}), a).sectors
+    inputs = peers.adopted_inputs(a, converted)
+    assert inputs["r"] == pytest.approx(0.162299, abs=5e-7)
+    assert inputs["risk_free"] + inputs["beta"] * inputs["premium"] == pytest.approx(inputs["r"])
+    assert "converted from US dollars" in reports.credit([converted])

@@ -17,6 +17,8 @@ from engine.inputs.saved_file import from_json, to_json
 
 
 def anything_typed(field):
+    if field.item:
+        return st.lists(anything_typed(field.item), min_size=2, max_size=5).map(tuple)
     numbers = st.floats(-1e15, 1e15)
     filled = {
         "rate": st.integers(-(10**12), 10**12).map(lambda n: from_percent(n / 10**9)),
@@ -26,7 +28,6 @@ def anything_typed(field):
         "choice": st.sampled_from(list(field.choices) or [None]),
         "flag": st.booleans(),
         "date": st.dates(dt.date(2000, 1, 1), dt.date(2100, 1, 1)),
-        "flows": st.lists(numbers | st.none(), min_size=2, max_size=5).map(tuple),
     }[field.kind]
     return filled | st.none() if field.kind in ("rate", "number", "whole", "date") else filled
 
@@ -42,7 +43,7 @@ whole = st.builds(lambda a, kept: changed(a, scenarios=tuple(kept)), single, st.
 
 @given(whole)
 def test_whatever_was_typed_survives_a_link_and_a_file(a):
-    assert read_link(parse_qsl(a.to_query(), keep_blank_values=True)) == (a, {})
+    assert read_link(parse_qsl(a.to_query(), keep_blank_values=True), Assumptions) == (a, {})
     assert from_json(to_json(a)) == a
 
 
@@ -103,8 +104,15 @@ def test_a_damaged_link_names_the_value(query, named):
 
 
 def test_no_default_stands_in_for_an_unreadable_number():
-    a, unreadable = read_link([("r", "abc"), ("g", "2.5"), ("d0", "5")])
+    a, unreadable = read_link([("r", "abc"), ("g", "2.5"), ("d0", "5")], Assumptions)
     assert (a.r, a.g, a.d0, list(unreadable)) == (None, 0.025, 5, ["r"])
+
+
+def test_own_flows_carry_a_single_flow_only_where_a_released_link_gave_one():
+    new, released = (Assumptions.from_query(f"forecast=own&flows=1,2{more}") for more in ("", "&d1=3"))
+    assert (new.flow, released.d1) == (None, 3)
+    assert ("d1" in new.to_query(), "d1=3" in released.to_query()) == (False, True)
+    assert Assumptions(forecast="own", flows=(1, 2)) == new
 
 
 def test_a_built_rate_travels_as_its_parts():
