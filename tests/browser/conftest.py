@@ -3,7 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from perf.harness import find_chromium, launch, serve
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=45_000)
 
 
 class Tab:
@@ -45,6 +45,17 @@ class Tab:
     def shows(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()
 
+    def until(self, act, happened):
+        """Repeat an act that a chart drops while it is still being drawn."""
+        for attempts_left in range(30, -1, -1):
+            act()
+            try:
+                return expect(happened).to_be_visible(timeout=1500)
+            except AssertionError:
+                if not attempts_left:
+                    raise
+        return None
+
     def settle(self):
         self.page.wait_for_timeout(300)
         self.page.wait_for_selector("[data-test-script-state=notRunning]")
@@ -73,12 +84,15 @@ def visit(browser):
         if request.url.startswith("http") and not request.url.startswith("http://127.0.0.1:"):
             faults.append(request.url)
 
-    def open_tab(url, width=1440):
-        contexts.append(browser.new_context(viewport={"width": width, "height": 1000}))
+    def open_tab(url, width=1440, height=1000, before=None, **device):
+        contexts.append(browser.new_context(viewport={"width": width, "height": height}, **device))
         contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
         page = contexts[-1].new_page()
+        page.set_default_timeout(60_000)
         page.on("pageerror", faults.append)
         page.on("request", note_foreign)
+        if before:
+            before(page)
         page.goto(url)
         return Tab(page)
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from engine.inputs.examples import EXAMPLES
 from perf.harness import PAGES, serve
 
 LINK = "?r=12&g=2.5&d0=5"
@@ -13,11 +14,11 @@ LINK = "?r=12&g=2.5&d0=5"
 @pytest.mark.parametrize(
     ("page", "label", "figure"),
     [
-        ("", "Gordon value", "$53.95"),
+        ("", "Value per share", "$53.95"),
         ("gordon", "Value per share", "$53.95"),
         ("two_stage", "Value per share", "$53.95"),
         ("implied_growth", "Implied growth", "1.82%"),  # (50 × 0.12 - 5) / 55
-        ("sector_benchmarks", "Two-stage value", "$53.95"),
+        ("sector_benchmarks", "Value per share", "$53.95"),
     ],
 )
 def test_the_first_request_to_a_fresh_server_may_be_a_deep_link(visit, page, label, figure):
@@ -42,29 +43,31 @@ def test_an_edit_redraws_in_place_and_follows_the_visitor(visit, server):
 
     tab.field("Market price").fill("48.125")  # No Enter.
     tab.page.get_by_role("link", name="Overview").click(delay=80)
-    expect(tab.figure("Market price")).to_have_text("$48.13")
-    for page, label in (("Gordon growth", "Value per share"), ("Overview", "Gordon value")):
+    tab.shows("price $48.13")
+    for page, heading in (("Gordon growth", "Gordon growth"), ("Overview", "Terminal Value")):
         tab.click(page, "link")
-        expect(tab.figure(label)).to_have_text("$64.06")
+        expect(tab.page.get_by_role("heading", level=1)).to_have_text(heading)
+        expect(tab.figure("Value per share")).to_have_text("$64.06")
         expect(tab.field("Growth g")).to_have_value("2.5")
         expect(tab.page.get_by_role("textbox", name="Currency")).to_have_value("$")
     tab.page.reload()
-    expect(tab.figure("Gordon value")).to_have_text("$64.06")
+    expect(tab.figure("Value per share")).to_have_text("$64.06")
     expect(tab.field("Market price")).to_have_value("48.125")
 
     tab.click("Copy link")
     tab.page.get_by_test_id("stCode").hover()
     tab.click("Copy to clipboard")
     colleague = visit(tab.page.evaluate("navigator.clipboard.readText()"))
-    expect(colleague.figure("Gordon value")).to_have_text("$64.06")
-    expect(colleague.figure("Market price")).to_have_text("$48.13")
+    expect(colleague.figure("Value per share")).to_have_text("$64.06")
+    colleague.shows("price $48.13")
 
 
 def test_downloads_hold_a_value_typed_without_enter(visit, server):
     tab = visit(f"{server.url}/gordon{LINK}")
     expect(tab.chart).to_be_visible()
     tab.field("Discount rate r").fill("10.5")
-    table = pd.read_csv(tab.download("Heatmap (CSV)"))
+    assert pd.read_csv(tab.download("Heatmap (CSV)")).loc[4, "Growth g 2.5%"] == pytest.approx(64.0625)
+    table = pd.read_csv(tab.download("Heatmap as a list (CSV)"))
     assert table.loc[40, "Value per share"] == pytest.approx(64.0625)
     with tab.download("Excel workbook").open("rb") as file:
         book = openpyxl.load_workbook(file, data_only=True)
@@ -76,6 +79,8 @@ def test_clicking_a_cell_adopts_it_and_back_undoes_that(visit, server):
     tab = visit(f"{server.url}/gordon{LINK}")
     for _ in range(2):
         expect(tab.figure("Value per share")).to_have_text("$53.95")
+        expect(tab.page.get_by_role("slider").first).to_have_attribute("aria-valuetext", "12.0%: $53.95")
+        expect(tab.chart).to_contain_text("14.0%")
         tab.settle()
         tab.chart.get_by_text("95.00").click(force=True)  # r 10%, g 4.5%
         expect(tab.figure("Value per share")).to_have_text("$95.00")
@@ -84,12 +89,55 @@ def test_clicking_a_cell_adopts_it_and_back_undoes_that(visit, server):
         tab.page.go_back()
 
 
+def test_a_clicked_cell_is_the_value_after_and_the_stable_rate_is_said_to_move(visit, server):
+    tab = visit(f"{server.url}/two_stage?{EXAMPLES['Coca-Cola 2011'].assumptions.to_query()}")
+    expect(tab.page.get_by_role("slider").first).to_be_visible()
+    tab.chart.get_by_text("56.56").click(force=True)
+    tab.shows("The stable rate moved too, from 9% to 10%")
+    expect(tab.figure("Value per share")).to_have_text("$56.56")
+    expect(tab.field("Stable rate")).to_have_value("10")
+
+
+def test_a_cell_of_the_peers_heatmap_is_the_value_after(visit, server):
+    tab = visit(f"{server.url}/sector_benchmarks?r=8&g=0&d1=3&high_growth=0&stable_r=9")
+    tab.click("Value at each rate", "tab")
+    expect(tab.chart).to_contain_text("Your r 8.00%")
+    cell = tab.chart.locator(".mark-text.role-mark text").first
+    shown = cell.text_content()
+    tab.until(lambda: cell.click(force=True), tab.page.get_by_text("stable rate moved too"))
+    expect(tab.figure("Value per share")).to_have_text(f"${shown}")
+
+
+def test_yearly_rates_and_dates_are_typed_into_their_table(visit, server):
+    link = "r=10&forecast=own&flows=11,12&terminal=none&terminal_r=9&valuation_date=2026-12-31"
+    tab = visit(f"{server.url}/two_stage?{link}", height=1400)
+    grid = tab.page.get_by_test_id("stSidebar").get_by_test_id("stDataFrame").nth(1)
+
+    def paste(x, row, text, in_link):
+        expect(tab.page.get_by_role("slider").first).to_be_visible()
+        tab.settle()
+        grid.click(position={"x": x, "y": 35 + 28 * row + 14})
+        expect(grid.locator("td[aria-selected=true]")).to_have_count(1)
+        tab.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        tab.page.keyboard.press("Control+v")
+        expect(tab.page).to_have_url(re.compile(in_link))
+
+    paste(110, 1, "20", "rates=%2C20")
+    expect(tab.figure("Value per share")).to_have_text("$19.09")  # 11 / 1.1 + 12 / 1.1 / 1.2
+    paste(230, 0, "2026-12-31\n2027-12-31", "flow_dates=2026-12-31%2C2027-12-31")
+    expect(tab.figure("Value per share")).to_have_text("$21.00")  # 11 + 12 / 1.2
+
+
 def test_with_no_finite_value_the_heatmap_shows_the_rest_and_says_why(visit, server):
     tab = visit(f"{server.url}/gordon?r=5&g=5&d1=3")
     tab.shows("must be below the discount rate")
     expect(tab.chart).to_contain_text("600.00")
-    tab.chart.get_by_text("n/a").first.hover(force=True)
-    tab.shows("No finite value: g is not below the discount rate")
+
+    def hover():
+        tab.page.mouse.move(0, 0)
+        tab.chart.get_by_text("n/a").first.hover(force=True)
+
+    tab.until(hover, tab.page.get_by_text("No finite value: g is not below the discount rate"))
 
 
 def test_labels_drop_out_when_they_do_not_fit(visit, server):

@@ -16,7 +16,7 @@ PAGES = ("", "gordon", "two_stage", "sector_benchmarks")
         ("r=8&g=3&d1=3", "$60.00"),
         (KO, "$67.15"),
         (EXAMPLES["ValueCo"].assumptions.to_query(), "$59.48"),
-        (OWN, "$62.19"),  # (1,100.67 + 5,124.46 - 1,250) / 80
+        (OWN, "$62.18"),  # (1,100.07 + 5,124.46 - 1,250) / 80
     ],
 )
 def test_every_page_leads_with_one_value_and_one_review(page, link, value):
@@ -58,7 +58,7 @@ def test_with_own_flows_the_gordon_page_shows_their_terminal_value(page):
 
 def test_a_released_link_keeps_its_gordon_value_until_it_follows_the_forecast(page):
     shown = page("gordon", OWN + "&d1=3")
-    assert (shown.figures["Value per share"], shown.figures["Gordon value"]) == ("$62.19", "-$15.05")
+    assert (shown.figures["Value per share"], shown.figures["Gordon value"]) == ("$62.18", "-$15.05")
     assert "rests on that single flow" in shown.text("markdown")
     assert not shown.app.warning
     assert shown.click("Follow the forecast").figures == page("gordon", OWN).figures

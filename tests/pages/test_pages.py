@@ -185,7 +185,7 @@ def test_the_hosts_folder_brings_in_the_industries(page, monkeypatch, real_data)
     monkeypatch.setenv("TERMINAL_VALUE_INDUSTRIES", str(real_data / "damodaran" / "2026-01"))
     shown = page("sector_benchmarks", "basis=firm&sector=Utilities&industry=Utility (General)")
     assert shown.figures["Peers' WACC"] == "4.36%"
-    assert len(page("sector_benchmarks").app.selectbox("industry").options) == 94
+    assert len(page("sector_benchmarks", "r=8").app.selectbox("industry").options) == 94
 
 
 def test_a_bad_folder_keeps_the_built_in_sectors(page, monkeypatch, tmp_path):
@@ -207,7 +207,7 @@ def test_the_download_button_says_why_it_failed_and_later_brings_the_industries(
     page, publish, real_data, tmp_path
 ):
     publish(tmp_path)
-    shown = page("sector_benchmarks", "", {"section All industries": True}).click(
+    shown = page("sector_benchmarks", "r=8", {"section All industries": True}).click(
         "Download from the publisher"
     )
     assert "could not be downloaded" in shown.text("error")
