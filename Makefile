@@ -17,8 +17,11 @@ lint: .venv/requirements-dev.txt.installed
 perf: .venv/perf/requirements.txt.installed
 	$(BIN)/python -m perf.engine_speed
 	$(BIN)/python -m perf.edit_speed
+	$(BIN)/python -m perf.drag
 	$(BIN)/python -m perf.load
 	$(BIN)/python -m perf.readers
+	$(BIN)/python -m perf.model_reader
+	$(BIN)/python -m perf.filings
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

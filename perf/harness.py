@@ -8,7 +8,7 @@ import sys
 import time
 import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,9 +61,39 @@ def serve(
         process.wait()
 
 
+def find_nginx() -> str | None:
+    return shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+
+
+@contextmanager
+def behind_nginx(
+    folder: Path, *, settings: Mapping[str, str] | None = None, in_server_block: str = ""
+) -> Iterator[tuple[str, list[Server]]]:
+    """The documented configuration with only its ports changed: its address, and the two replicas."""
+    with ExitStack() as stack:
+        shared = {"STREAMLIT_SERVER_COOKIE_SECRET": "the same for both", **(settings or {})}
+        replicas = [stack.enter_context(serve(base_path="terminal-value", settings=shared)) for _ in range(2)]
+        port, site = free_port(), (ROOT / "docs" / "nginx.conf").read_text()
+        for old, new in zip((8080, 8501, 8502), (port, *(each.port for each in replicas)), strict=True):
+            site = site.replace(f":{old};", f":{new};")
+        site = site.replace("server {", "server {" + in_server_block)
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        temporary = "".join(f"{kind}_temp_path {kind};" for kind in kinds)
+        log = "log_format replica $upstream_addr; access_log replicas.log replica;"
+        (folder / "nginx.conf").write_text(
+            "daemon off; master_process off; pid nginx.pid; events { worker_connections 1000; } "
+            f"http {{ {temporary} {log} {site} }}"
+        )
+        command = [find_nginx() or "nginx", "-p", str(folder), "-c", "nginx.conf", "-e", "stderr"]
+        process = stack.enter_context(subprocess.Popen(command))
+        stack.callback(process.kill)
+        wait_until_up(url := f"http://127.0.0.1:{port}/terminal-value", process)
+        yield url, replicas
+
+
 def wait_until_up(url: str, process: "subprocess.Popen[bytes]") -> None:
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 180
     while process.poll() is None and time.monotonic() < deadline:
         try:
             direct.open(f"{url}/_stcore/health", timeout=2).close()

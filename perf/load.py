@@ -1,10 +1,12 @@
-"""Fifty visitors on real websockets, then memory over 5,000 edits. Loopback only, and bounded throughout."""
+"""200 visitors on two replicas behind nginx, then memory over 5,000 edits. Loopback only, and bounded."""
 
 import asyncio
 import random
+import tempfile
 import time
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from pathlib import Path
 from statistics import quantiles
 from typing import Any
 
@@ -14,9 +16,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
-from perf.harness import PAGES, Server, report, serve
+from perf.harness import PAGES, Server, behind_nginx, report
 
-VISITORS, PAUSE, EDITS_EACH = 50, 5.0, 12
+VISITORS, PAUSE, EDITS_EACH = 200, 5.0, 12
 WAVES, WAVE_VISITORS, WAVE_EDITS = 10, 10, 50
 SESSION_SECONDS = 2  # How long the server keeps a departed visitor; 120 by default.
 
@@ -26,7 +28,7 @@ class Visitor:
 
     def __init__(self, socket: ClientConnection, number: int) -> None:
         self.socket, self.page, self.dividend = socket, PAGES[number % len(PAGES)], 2 + number / 10
-        self.query = f"r=8&g=3&d1={self.dividend}&price=50&high_growth=3"
+        self.query = f"r=8&g=3&d1={self.dividend}&price=50"
         self.r_widget = self.fragment = self.page_hash = ""
 
     async def run(self, r: float | None = None) -> float:
@@ -65,7 +67,7 @@ class Visitor:
         expected = (
             (r - self.dividend / 50) * 100 if self.page == "implied_growth" else self.dividend / (r - 0.03)
         )
-        figure = figures[2 if self.page == "sector_benchmarks" else 0]
+        figure = figures[0]
         if abs(float(figure.strip("\\$%")) - expected) > 0.00501:
             raise RuntimeError(
                 f"/{self.page} shows {figure} where this visitor's inputs give {expected:.2f}."
@@ -73,31 +75,34 @@ class Visitor:
 
 
 @asynccontextmanager
-async def arrive(server: Server, number: int) -> AsyncIterator[Visitor]:
-    address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
-    async with connect(address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None) as socket:
+async def arrive(url: str, number: int) -> AsyncIterator[Visitor]:
+    address = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
+    async with connect(
+        address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None, open_timeout=60
+    ) as socket:
         visitor = Visitor(socket, number)
         await visitor.run()
         yield visitor
 
 
-async def stay(server: Server, number: int, edits: int, pause: float) -> list[float]:
+async def stay(url: str, number: int, edits: int, pause: float) -> list[float]:
     """Arrive at a random moment, then edit about every `pause` seconds."""
     chance, times = random.Random(number), []
     await asyncio.sleep(chance.uniform(0, pause))
-    async with arrive(server, number) as visitor:
+    async with arrive(url, number) as visitor:
         for _ in range(edits):
             await asyncio.sleep(pause * chance.uniform(0.8, 1.2))
             times.append(await visitor.run(round(chance.uniform(7, 12), 3)))
     return times
 
 
-async def crowd(server: Server) -> None:
-    for number in range(len(PAGES)):
-        await stay(server, number, 3, 0)
-    alone = [each for number in range(len(PAGES)) for each in await stay(server, number, 20, 0.3)]
-    everyone = await asyncio.gather(*(stay(server, number, EDITS_EACH, PAUSE) for number in range(VISITORS)))
+async def crowd(url: str, replicas: list[Server]) -> None:
+    for number in range(8 * len(PAGES)):  # Until each replica has most likely served each page.
+        await stay(url, number, 3, 0)
+    alone = [each for number in range(len(PAGES)) for each in await stay(url, number, 20, 0.3)]
+    everyone = await asyncio.gather(*(stay(url, number, EDITS_EACH, PAUSE) for number in range(VISITORS)))
     together = [each for times in everyone for each in times]
+    print(f"Both replicas hold {_megabytes(replicas):.0f} MB after the crowd.")
     lone, busy = (quantiles(times, n=20)[-1] * 1e3 for times in (alone, together))
     print(f"{len(together)} edits by {VISITORS} visitors: no error, and each saw their own numbers.")
     report(
@@ -109,13 +114,17 @@ async def crowd(server: Server) -> None:
     )
 
 
-async def memory(server: Server) -> None:
+def _megabytes(replicas: list[Server]) -> float:
+    return float(sum(psutil.Process(each.process.pid).memory_info().rss for each in replicas) / 1e6)
+
+
+async def memory(url: str, replicas: list[Server]) -> None:
     megabytes = []
     for wave in range(WAVES):
         numbers = range(wave * WAVE_VISITORS, (wave + 1) * WAVE_VISITORS)
-        await asyncio.gather(*(stay(server, number, WAVE_EDITS, 0) for number in numbers))
+        await asyncio.gather(*(stay(url, number, WAVE_EDITS, 0) for number in numbers))
         await asyncio.sleep(SESSION_SECONDS)
-        megabytes.append(psutil.Process(server.process.pid).memory_info().rss / 1e6)
+        megabytes.append(_megabytes(replicas))
     print(f"MB after each wave of {WAVE_VISITORS} visitors:", *(f"{each:.0f}" for each in megabytes))
     first, last = megabytes[0], megabytes[-1]
     work = f"Memory after {WAVES * WAVE_VISITORS * WAVE_EDITS:,} edits against {WAVE_VISITORS * WAVE_EDITS}"
@@ -123,6 +132,7 @@ async def memory(server: Server) -> None:
 
 
 if __name__ == "__main__":
-    for measure in (crowd, memory):
-        with serve(settings={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(SESSION_SECONDS)}) as running:
-            asyncio.run(measure(running))
+    settings = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(SESSION_SECONDS)}
+    with tempfile.TemporaryDirectory() as folder, behind_nginx(Path(folder), settings=settings) as site:
+        asyncio.run(crowd(*site))
+        asyncio.run(memory(*site))

@@ -11,6 +11,15 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def loopback_only():
+    """Whatever a test forgets, neither the SEC nor the industries' publisher is reached."""
+    with pytest.MonkeyPatch.context() as patch:
+        for service in ("SEC", "DATA"):
+            patch.setenv(f"TERMINAL_VALUE_{service}_URL", "http://127.0.0.1:9")
+        yield
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of third-party files, which is never committed."""

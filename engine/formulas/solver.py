@@ -149,8 +149,13 @@ def _why_unsolved(search: Search, target: float, values: Numbers, crossings: int
     if np.isclose(lowest, highest, rtol=1e-9, atol=0):
         return f"The value does not depend on the {name} here, so there is nothing to solve. Choose another."
     if crossings:
+        why = (
+            "growth adds value in some years and costs it in others"
+            if search.name == "g"
+            else "the flows change sign"
+        )
         return (
-            f"More than one {name} gives a value of {money(target)}, because the flows change sign. "
+            f"More than one {name} gives a value of {money(target)}, because {why}. "
             "Read the rates off a grid instead."
         )
     show = percent if search.name in _WORDS else exact

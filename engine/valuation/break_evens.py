@@ -52,7 +52,8 @@ def growth_implied_by_target(a: Assumptions) -> Numbers:
 def growth_from_multiple(a: Assumptions) -> Numbers:
     if grows_in_stages(a) and a.flow_is == "d1" and need(a, "years") + need(a, "fade_years") == 0:
         raise ValuationError("With no forecast years there is no last flow to grow. Enter at least one year.")
-    return _growth_at_which(as_perpetuity(a), multiple_from_growth, need(a, "multiple"), times)
+    case = changed(as_perpetuity(a), target="multiple")
+    return _growth_at_which(case, multiple_from_growth, need(a, "multiple"), times)
 
 
 def multiple_from_growth(a: Assumptions) -> Numbers:
@@ -144,9 +145,7 @@ def _growth_at_which(
         return figure(moved(a, g=g))
 
     # A fade carries g into the forecast. An exit multiple follows it there, so that their ratio does not.
-    in_step = figure is multiple_from_growth and not rests_on_one_flow(a)
-    fades = a.forecast == "growth" and a.fade_years and (grows_in_stages(a) or figure is multiple_from_growth)
-    if fades and not in_step:
+    if grows_in_stages(a) and a.fade_years and figure is not multiple_from_growth:
         return find_input(figure_at, target, rate_search("g", ceiling=ceiling))
 
     # Otherwise (figure - target) (rate - g) is a straight line in g, and two points give its root.

@@ -14,7 +14,13 @@ from engine.formulas.guard import Guard, Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need, usable
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import tidy
-from engine.valuation.values import forecast, has_forecast, model_in_force, stable_rate_name
+from engine.valuation.values import (
+    forecast,
+    has_forecast,
+    model_in_force,
+    rests_on_one_flow,
+    stable_rate_name,
+)
 
 FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
 _SHAPE_THE_FORECAST = {"flow", "flows", "g", "high_growth", "years", "fade_years", "payout", "stable_payout"}
@@ -99,6 +105,8 @@ def _with_the_rate(a: Assumptions, r: Numbers) -> dict[str, Any]:
 def _with_the_forecast(a: Assumptions, changes: dict[str, Any]) -> dict[str, Any]:
     """A payout moves the dividend and not the earnings, and the last year's figures keep their ratios."""
     figures = {name: value for name in ("metric", "nopat", "terminal_flow") if (value := usable(a, name))}
+    if a.target == "multiple" and rests_on_one_flow(a) and changes.keys() <= {"r", "g"}:
+        figures.pop("metric", None)  # It is then the Gordon value's own, which no fade reaches.
     moves_payout = bool(changes.keys() & {"payout", "stable_payout"})
     if not (figures or moves_payout):
         return {}

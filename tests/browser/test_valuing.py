@@ -17,7 +17,11 @@ LINK = "?r=12&g=2.5&d0=5"
         ("", "Value per share", "$53.95"),
         ("gordon", "Value per share", "$53.95"),
         ("two_stage", "Value per share", "$53.95"),
-        ("implied_growth", "Implied growth", "1.82%"),  # (50 × 0.12 - 5) / 55
+        (
+            "implied_growth",
+            "Implied growth",
+            "1.39%",
+        ),  # Five years are worth 19.31; the rest is 9.561 times F5.
         ("sector_benchmarks", "Value per share", "$53.95"),
     ],
 )
@@ -101,8 +105,7 @@ def test_a_clicked_cell_is_the_value_after_and_the_stable_rate_is_said_to_move(v
 def test_a_cell_of_the_peers_heatmap_is_the_value_after(visit, server):
     tab = visit(f"{server.url}/sector_benchmarks?r=8&g=0&d1=3&high_growth=0&stable_r=9")
     tab.click("Value at each rate", "tab")
-    expect(tab.chart).to_contain_text("Your r 8.00%")
-    cell = tab.chart.locator(".mark-text.role-mark text").first
+    cell = tab.chart.filter(has_text="Your r 8.00%").locator(".mark-text.role-mark text").first
     shown = cell.text_content()
     tab.until(lambda: cell.click(force=True), tab.page.get_by_text("stable rate moved too"))
     expect(tab.figure("Value per share")).to_have_text(f"${shown}")
@@ -110,6 +113,7 @@ def test_a_cell_of_the_peers_heatmap_is_the_value_after(visit, server):
 
 def test_yearly_rates_and_dates_are_typed_into_their_table(visit, server):
     link = "r=10&forecast=own&flows=11,12&terminal=none&terminal_r=9&valuation_date=2026-12-31"
+    link += "&year_end=2027-12-31"
     tab = visit(f"{server.url}/two_stage?{link}", height=1400)
     grid = tab.page.get_by_test_id("stSidebar").get_by_test_id("stDataFrame").nth(1)
 

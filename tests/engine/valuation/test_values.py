@@ -98,6 +98,7 @@ def test_incomplete_forecasts_say_why(query, words):
             "basis=firm&r=8&g=3&terminal=driver&nopat=200&ronic=12&forecast=own&flows=100,110&shares=10&price=300",
             "3.87%",
         ),
+        ("model=gordon&r=8&d1=3&fade_years=5&target=multiple&multiple=15&metric=4", "3.00%"),
         ("r=8&g=3&d0=2", "n/a"),
         ("terminal=multiple&multiple=10&metric=5&price=50", "n/a"),
         ("terminal=driver&nopat=5&ronic=8&price=50", "n/a"),  # At a return of r, growth adds nothing.
