@@ -12,7 +12,7 @@ TAX = re.compile(
     r"withh[oe]ld|\b(?:wht|nra|frtax|dtax|tds|irrf|kest|soli|fees?|commission)\b|franking|imputation|steuer|"
     r"belasting|skat|impot|impuesto|imposto|retenc|retenue|ritenut|prelevement|podatek|gebuhr|налог|税|세금"
 )
-SPLIT = re.compile(r"split\b|\bspl\b|desdobramento|grupamento|frazionamento|分割|拆股")
+SPLIT = re.compile(r"splits?\b|\bspl\b|desdobramento|grupamento|frazionamento|分割|拆股")
 NOT_CASH = re.compile(
     rf"{SPLIT.pattern}|^(?:stock|share)(?: div(?:idend)?)?$|spin[- ]?off|\brights\b|cancel|bonus (?:issue|"
     rf"share)|bonifica"
