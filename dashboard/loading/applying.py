@@ -5,12 +5,12 @@ from typing import Any
 
 from engine.errors import if_possible
 from engine.inputs.assumptions import DEFAULTS, Assumptions, changed, label
-from engine.inputs.declaration import FIELDS, is_dated
+from engine.inputs.declaration import FIELDS, UNIT_SIZES, is_dated
 from engine.inputs.examples import EXAMPLES
 from engine.inputs.fields import tidy
 from engine.valuation.flows import start
 from engine.valuation.moving import adopted, what_followed
-from engine.valuation.values import model_in_force
+from engine.valuation.values import rests_on_one_flow
 
 # These hold for any company: the two rates, the parts of r, and how results are shown.
 _OF_THE_USER = (
@@ -49,7 +49,7 @@ def with_dividend(a: Assumptions, d0: float) -> tuple[Assumptions, str]:
     stale = (*_OF_OWN_FLOWS, *_OF_THE_LAST_YEAR, *_OF_THE_GROWTH, *_OF_THE_STAGES, *_TARGET, "eps")
     after = changed(a, **_defaults(stale), **changes, forecast="growth", model=None)
     after, basis = _on_basis(after, "share")
-    model = "It grows at g for ever, in place of the forecast." if model_in_force(a) == "two_stage" else ""
+    model = "" if rests_on_one_flow(a) else "It grows at g for ever, in place of the forecast."
     return after, _sentences(model, basis, _cleared(a, after, (*stale, "at_year", "filing")))
 
 
@@ -62,12 +62,23 @@ def with_forecast(a: Assumptions, flows: Sequence[float], basis: str, units: str
         stale.append("multiple")
     if is_dated(a):
         stale += ["valuation_date", "year_end", "mid_year"]
-    if basis == "firm" and units != a.units:
-        stale += ["debt", "cash", "other_claims"]
-    after = changed(a, **_defaults(stale))
-    after = changed(after, flows=tuple(flows), forecast="own", flow=None, model="two_stage", units=units)
+    after = changed(_in_units(a, units), **_defaults(stale))
+    after = changed(after, flows=tuple(flows), forecast="own", flow=None, model="two_stage")
     after, sentence = _on_basis(after, basis)
-    return after, _sentences(sentence, _cleared(a, after, [name for name in stale if name != "flows"]))
+    converted = f"Debt, cash and other claims are now in {units}." if _claims(after) != _claims(a) else ""
+    cleared = _cleared(a, after, [name for name in stale if name != "flows"])
+    return after, _sentences(sentence, converted, cleared)
+
+
+def _claims(a: Assumptions) -> dict[str, float]:
+    return {name: amount for name in ("debt", "cash", "other_claims") if (amount := getattr(a, name))}
+
+
+def _in_units(a: Assumptions, units: str) -> Assumptions:
+    if units == a.units:
+        return a
+    scale = UNIT_SIZES[a.units] / UNIT_SIZES[units]
+    return changed(a, units=units, **{name: tidy(amount * scale) for name, amount in _claims(a).items()})
 
 
 def _as_last_paid(a: Assumptions) -> Assumptions:
@@ -75,7 +86,8 @@ def _as_last_paid(a: Assumptions) -> Assumptions:
     found = if_possible(start, a) if a.flow_is == "d1" else None
     if found is None:
         return a
-    return changed(a, flow=found.flow.last, flow_is="d0", eps=found.eps and tidy(found.eps.last))
+    eps = found.eps and found.eps.last
+    return changed(a, flow=found.flow.last, flow_is="d0", eps=tidy(eps) if eps else a.eps)
 
 
 def _on_basis(a: Assumptions, basis: str) -> tuple[Assumptions, str]:

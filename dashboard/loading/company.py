@@ -6,6 +6,7 @@ from dashboard.loading.applying import another_company, is_an_example
 from dashboard.loading.shelf import Loaded
 from dashboard.text import plain
 from engine.inputs.assumptions import Assumptions
+from engine.inputs.examples import DEFAULT_EXAMPLE
 
 
 def starting_point(a: Assumptions, file: Loaded) -> tuple[Assumptions, str]:
@@ -14,7 +15,8 @@ def starting_point(a: Assumptions, file: Loaded) -> tuple[Assumptions, str]:
     if fresh == a:
         return a, ""
     name = plain(a.name.strip())
-    if st.checkbox(
+    is_unchosen = another_company(a, DEFAULT_EXAMPLE) == a
+    if not is_unchosen and st.checkbox(
         f"This is {name}, the company in the sidebar" if name else "This is the company in the sidebar",
         not is_an_example(a),
         key=f"same company {file.serial} {name}",

@@ -1,5 +1,6 @@
 """A dividend history: yearly totals, D0 and past growth."""
 
+import math
 from typing import Any
 
 import streamlit as st
@@ -18,13 +19,12 @@ from engine.readers.dividends import DividendHistory
 from engine.tables.table import Table, build
 from engine.valuation.values import model_in_force
 
-_SAME = 1e-9
-
 
 def draw(a: Assumptions, file: Loaded) -> None:
     history: DividendHistory = file.result
-    dividends = _dividends(history)
-    annualised = dividends.get("Annualised")
+    annualised = history.annualised
+    if annualised and math.isclose(annualised, history.d0 or 0):
+        annualised = None
     ui.figures(
         ui.Figure("D0", money(a, history.d0), f"paid {history.frequency}"),
         ui.Figure("Annualised", money(a, annualised), "at the latest payment") if annualised else None,
@@ -33,27 +33,20 @@ def draw(a: Assumptions, file: Loaded) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         st.caption(f"D0 is {plain(history.d0_basis)}.")
-        if dividends:
-            _offer(a, file, dividends)
+        if history.d0:
+            _offer(a, file, annualised)
     with right:
         _yearly(a, history)
     ui.section("Every payment", lambda: _payments(a, history))
 
 
-def _dividends(history: DividendHistory) -> dict[str, float]:
-    """The dividends that can be applied: D0, and the annualised one where it differs."""
-    found = {"D0": history.d0} if history.d0 else {}
-    annualised = history.annualised
-    if annualised and abs(annualised - (history.d0 or 0)) > _SAME * annualised:
-        found["Annualised"] = annualised
-    return found
-
-
-def _offer(a: Assumptions, file: Loaded, dividends: dict[str, float]) -> None:
-    history, which, span = file.result, next(iter(dividends)), 0
+def _offer(a: Assumptions, file: Loaded, annualised: float | None) -> None:
+    history, span = file.result, 0
+    d0 = history.d0
     with st.container(horizontal=True, gap="medium"):
-        if len(dividends) > 1:
-            which = _pick("Dividend to use", {name: name for name in dividends}, f"dividend {file.serial}")
+        if annualised:
+            options = {False: "Trailing", True: "Annualised"}
+            d0 = annualised if _pick("Dividend to use", options, f"dividend {file.serial}") else d0
         if history.growth:
             span = _pick(
                 "Past growth as high growth",
@@ -63,8 +56,8 @@ def _offer(a: Assumptions, file: Loaded, dividends: dict[str, float]) -> None:
             )
     before, dropped = starting_point(a, file)
     if st.button("Use this dividend", type="primary"):
-        after, effects = with_dividend(before, dividends[which])
-        notice = f"The last paid dividend is now {display.exact(dividends[which])}. {dropped} {effects}"
+        after, effects = with_dividend(before, d0)
+        notice = f"The last paid dividend is now {display.exact(d0)}. {dropped} {effects}"
         state.replace(changed(after, **_past(history)), notice)
         if span:
             _adopt_growth(history.growth[span], notice)

@@ -37,9 +37,9 @@ def draw() -> None:
         _drop_zone()
         _paste_box()
     st.subheader("Try a sample", anchor=False)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="small"):
         for name, kind in KINDS.items():
-            with st.container(width=300, gap=None):
+            with st.container(width=300, gap="xxsmall"):
                 st.button(kind.title, key=f"sample {name}", on_click=_take_sample, args=(kind,))
                 st.caption(kind.gives)
     ui.popover("Download a sample", _sample_files, icon=":material/download:")

@@ -6,7 +6,7 @@ from importlib import import_module
 
 import streamlit as st
 
-from dashboard import ui
+from dashboard import failures, ui
 from dashboard.inputs import show
 from dashboard.loading import corrections, sheet, shelf
 from dashboard.loading.door import KINDS
@@ -23,7 +23,8 @@ _NO_CELLS = ("filings", "saved")
 
 def draw(a: Assumptions, file: Loaded) -> None:
     if file.outcome is None:
-        with st.spinner(f"Reading {plain(file.name)}", show_time=True):
+        # A reader's own failure must leave the ways to correct or remove the file.
+        with failures.caught(), st.spinner(f"Reading {plain(file.name)}", show_time=True):
             _read(file)
     # A place of its own, so that nothing of the previous file lingers while the next is drawn.
     with st.container(key=f"file-{file.serial}", gap="xsmall"):
@@ -110,6 +111,6 @@ def _verdict(file: Loaded) -> None:
             st.warning(plain(str(outcome)), icon=":material/help:")
         elif isinstance(outcome, InputError):
             st.error(plain(str(outcome)), icon=":material/error:")
-        else:
+        elif outcome is not None:
             notes = [] if file.kind in _OWN_PANELS else outcome.notes
             st.markdown("\n- ".join(map(plain, [outcome.used, *notes])))

@@ -56,8 +56,8 @@ def draw(file: Loaded) -> None:
 def selected_range(selection: Mapping[str, Any], letters: Sequence[str]) -> str:
     """A grid's selection as a spreadsheet writes it. One that reaches the last row shown runs to the end.
 
-    >>> selected_range({"cells": [(2, "B"), (8, "C")]}, "ABC"), selected_range({"rows": [8, 0, 1]}, "ABC")
-    ('B3:C9', '1:2,9:9')
+    >>> selected_range({"cells": [(2, "B"), (3, "C")]}, "ABC"), selected_range({"rows": [8, 0, 1]}, "ABC")
+    ('B3:C4', '1:2,9:9')
     """
     cells = selection.get("cells", [])
     rows = [row for row, _ in cells] or selection.get("rows", [])

@@ -135,10 +135,13 @@ def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
     """The kinds that the headers name, or failing that, those whose shape the cells have."""
     companies = max(map(watchlist_columns.fit, sheets))
     payments = max(map(dividend_columns.fit, sheets))
-    line = max((line for sheet in sheets for line in find_lines(sheet)), key=_promise, default=None)
+    lines = [line for sheet in sheets for line in find_lines(sheet)]
     if companies and payments:
         # A list can give each company's last ex-dividend date, and a broker's statement each price.
         companies, payments = (companies, 0) if _lists_companies(data) else (0, payments)
+    if companies >= _NAMED_TABLE:  # Numbered rows of companies are no years.
+        lines = [line for line in lines if line.merit >= _NAMED_CASH_FLOW and _has_calendar_years(line)]
+    line = max(lines, key=lambda line: (line.merit, _years_ahead(line)), default=None)
 
     names_a_flow = line is not None and line.merit >= _NAMED_AMOUNTS
     ahead = _years_ahead(line) if line else 0
@@ -147,8 +150,8 @@ def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
         if line.merit < _NAMED_CASH_FLOW:  # Dividends, past or to come. The next one may be declared already.
             names_a_flow = ahead > 1
             is_history = not names_a_flow or len(line.figures) - ahead > _BASE_YEARS
-        elif ahead:
-            is_history = False
+        else:  # A company's statements: they are no rival unless past and with dividends that can be read.
+            is_history = not ahead and not isinstance(read_as("dividends", data), InputError)
     named = {"watchlist": companies >= _NAMED_TABLE, "dividends": is_history, "forecast": names_a_flow}
     if any(named.values()):
         return [kind for kind, is_named in named.items() if is_named]
@@ -156,8 +159,8 @@ def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
     return [kind for kind, has_shape in shaped.items() if has_shape]
 
 
-def _promise(line: Line) -> tuple[float, int]:
-    return line.merit, _years_ahead(line)
+def _has_calendar_years(line: Line) -> bool:
+    return line.axis is not None and line.axis.periods[0].is_calendar
 
 
 def _years_ahead(line: Line) -> int:
@@ -176,7 +179,7 @@ def _lists_companies(data: bytes) -> bool:
     if isinstance(outcome, InputError):
         return isinstance(read_as("dividends", data), InputError)
     tickers = outcome.table["ticker"]
-    return bool(tickers.nunique() > max(1, len(tickers) * _DISTINCT))
+    return bool(tickers.nunique() > len(tickers) * _DISTINCT)
 
 
 def _json_kind(data: bytes) -> str | None:
