@@ -36,7 +36,12 @@ def draw(file: Loaded) -> None:
     look: dict[str, Any] = {"height": 320 if len(rows) > 10 else "content", "row_height": 28}
 
     def fill_in() -> None:
-        selection = st.session_state[f"grid {place}"]["selection"]
+        selection = dict(st.session_state[f"grid {place}"]["selection"])
+        # The grid keeps dragged cells while rows are ticked. What was done last is what is meant.
+        earlier = st.session_state.get(f"dragged {place}")
+        st.session_state[f"dragged {place}"] = selection["cells"]
+        if selection["cells"] == earlier and (selection["rows"] or selection["columns"]):
+            selection["cells"] = []
         st.session_state[f"cells {place}"] = selected_range(selection, letters)
 
     how = _HOW_TO_POINT.get(file.kind or "")
