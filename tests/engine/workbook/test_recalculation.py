@@ -74,6 +74,7 @@ CHANGED = {
     "a last loss, normalised": (BLEND, {"flows": FLOWS[::-1], "terminal_r": 0.08, "other_claims": -90.0}),
     "growth that earns just its rate": (changed(COCA_COLA, **DRIVER), {"ronic": 0.09, "price": 75.0}),
     "a price near the pole": (COCA_COLA, {"r": 0.09, "price": 90_000.0}),
+    "a multiple by Gordon, beside a fade": (changed(COCA_COLA, model="gordon", target="multiple"), RATES),
     "narrowest spread": (SHARE, {"r": 0.080001, "g": 0.08}),
     "mended": (
         changed(VALUE_CO, terminal="growth", g=0.2, r=None, price=None, flows=(1.0, None, 3.0, 4.0, 5.0)),
