@@ -96,7 +96,7 @@ def plain_page(title: str, body: Part) -> None:
 
 
 def _begin(title: str) -> tuple[Assumptions, DeltaGenerator]:
-    st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=340)
+    st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=360)
     st.html(_STYLE)
     return state.begin_run(), st.container(horizontal=True, gap="xxsmall", key="navigation")
 

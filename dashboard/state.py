@@ -35,10 +35,10 @@ class Visit:
 
 
 def visit() -> Visit:
-    if "visit" not in st.session_state:
+    found: Visit | None = st.session_state.get("visit")
+    if found is None:
         pairs = [(name, value) for name in st.query_params for value in st.query_params.get_all(name)]
-        st.session_state["visit"] = Visit(*read_link(pairs, Assumptions))
-    found: Visit = st.session_state["visit"]
+        found = st.session_state["visit"] = Visit(*read_link(pairs, Assumptions))
     return found
 
 

@@ -123,20 +123,30 @@ class Format(NamedTuple):
     def each(self, numbers: Any) -> list[str]:
         scaled = numbers * 100 if self.kind == "percent" else numbers
         shown, size = rounded(scaled, self.decimals), np.abs(scaled)
-        # These need only their digits, and each distinct one only once. The rest are left to the full rule.
+        # These need only their digits and a sign. The rest are left to the full rule.
         ordinary = (shown != 0) & (size < self.below) & ((size >= 0.1) | (self.kind != "money"))
-        distinct, places = np.unique(np.where(ordinary, shown, 0), return_inverse=True)
-        before = _with_currency("", self.currency) + "+" * self.signed
-        minus, after = (
-            _with_currency("-", self.currency),
-            {"money": "", "percent": "%", "times": "×"}[self.kind],
-        )
-        digits = f",.{self.decimals}f"
-        words = [f"{before if each > 0 else minus}{abs(each):{digits}}{after}" for each in distinct.tolist()]
-        texts = [words[place] for place in places.tolist()]
-        for place in np.flatnonzero(~ordinary).tolist():
-            texts[place] = self(float(numbers[place]))
+        lines = _digit_lines(np.where(ordinary, shown, 0), self.decimals)
+        lines = lines.replace("\n", {"money": "", "percent": "%", "times": "×"}[self.kind] + "\n")
+        lines = lines.replace("\1", _with_currency("", self.currency) + "+" * self.signed)
+        texts = lines.replace("\2", _with_currency("-", self.currency)).split("\n")[:-1]
+        places = np.flatnonzero(~ordinary)
+        for place, number in zip(places.tolist(), numbers[places].tolist(), strict=True):
+            texts[place] = self(number)
         return texts
+
+
+def _digit_lines(numbers: Any, decimals: int) -> str:
+    """Rounded numbers, a line each, after \\1 or, if negative, \\2. Faster than formatting each."""
+    left = np.rint(np.abs(numbers) * 10**decimals).astype(np.int64)
+    columns = [np.full(left.shape, ord("\n"))]  # From the right. A zero is no character.
+    for place in range(-decimals, max(len(str(left.max(initial=0))) - decimals, 1)):
+        is_written = (left > 0) | (place <= 0)
+        if place >= 0 and place % 3 == 0:
+            columns.append(is_written * ord("," if place else "."))
+        left, digit = np.divmod(left, 10)
+        columns.append(is_written * (digit + ord("0")))
+    characters = np.array([1 + (numbers < 0), *columns[::-1]], dtype=np.uint8).T
+    return characters.tobytes().replace(b"\0", b"").decode()
 
 
 def _with_currency(text: str, currency: str) -> str:

@@ -9,7 +9,8 @@ import streamlit as st
 # Blue and orange stay apart under every common colour blindness, and dark text reads on both.
 BLUE, PALE_BLUE, ORANGE, NEUTRAL = "#4a94d4", "#a9cdec", "#e8842c", "#f4f2ee"
 PALE_ORANGE, GREY, INK = "#f5c59b", "#8a8f98", "#14181f"
-TEXT = "currentColor"  # Follows the light or dark theme.
+# Follows the light or dark theme, in a saved picture too, where currentColor would be black.
+TEXT: Any = {"expr": "(luminance(background) < 0.5 ? '#fafafa' : '#31333f')"}
 
 Spec = dict[str, Any]
 Columns = Mapping[str, Any]

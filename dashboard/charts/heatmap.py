@@ -153,7 +153,7 @@ def _spec(row_title: str, column_title: str, title: str, takes_clicks: bool) -> 
     if takes_clicks:
         point = alt.selection_point("cell", fields=["row", "column", "revision"], toggle=False, clear=False)
         tiles = tiles.add_params(point)
-    ink = alt.expr(f"datum.possible ? '{base.INK}' : '{base.TEXT}'")
+    ink = alt.expr(f"datum.possible ? '{base.INK}' : {base.TEXT['expr']}")
     # Each label shrinks to its cell, and drops out below 9 pixels.
     labels = cells.mark_text(
         text=alt.expr("datum.ems * 9 + 3 < bandwidth('x') && bandwidth('y') >= 11 ? datum.label : ''"),

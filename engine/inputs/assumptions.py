@@ -1,6 +1,5 @@
 """One whole valuation, and the ways to read an input from it."""
 
-import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -59,7 +58,13 @@ def changed(a: Assumptions, **changes: Any) -> Assumptions:
     """A copy with these fields alone replaced, as by typing. Setting r makes it a typed rate."""
     if "r" in changes:
         changes = {"rate_method": "typed"} | changes
-    return dataclasses.replace(a, **changes)
+    if unknown := changes.keys() - vars(DEFAULTS).keys():
+        raise TypeError(f"There is no input named {unknown.pop()}.")
+    # dataclasses.replace is far slower, and an edit makes dozens of copies.
+    copy = object.__new__(type(a))
+    vars(copy).update(vars(a), **changes)
+    copy.__post_init__()
+    return copy
 
 
 def label(a: Assumptions, name: str) -> str:

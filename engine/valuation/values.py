@@ -4,6 +4,8 @@ The assumptions may hold arrays, as `moved` gives them. That is how grids, torna
 solvers reach the same formulas as the headline figure.
 """
 
+from operator import attrgetter
+
 from engine.display import exact, rate
 from engine.errors import ValuationError
 from engine.formulas.discounting import Valuation, discount
@@ -24,7 +26,7 @@ from engine.valuation.equity import headline
 from engine.valuation.timing import is_mid_year, periods, stub
 
 MODELS = FIELDS["model"].choices
-_FORECAST_INPUTS = (
+_forecast_inputs = attrgetter(
     *("forecast", "high_growth", "years", "fade_years", "stable_r", "stable_payout"),
     *("terminal", "terminal_flow", "mid_year", "valuation_date"),
 )
@@ -36,7 +38,7 @@ def model_in_force(a: Assumptions) -> str:
 
 def has_forecast(a: Assumptions) -> bool:
     """Whether the Two-stage inputs are the user's own, rather than the defaults."""
-    return any(getattr(a, name) != getattr(DEFAULTS, name) for name in _FORECAST_INPUTS)
+    return bool(_forecast_inputs(a) != _forecast_inputs(DEFAULTS))
 
 
 def by_model(a: Assumptions, model: str) -> Assumptions:

@@ -92,7 +92,7 @@ class Hand:
         before, sent, address = self.figures, self.sent, self.page.url
         move()
         expect(self.page.locator(".tv-marker")).to_be_visible()
-        expect(self.page.locator(".st-key-words")).to_have_css("opacity", "0.25")
+        expect(self.page.locator(".st-key-words")).to_have_css("opacity", "0.3")
         under_the_hand = self.figures
         assert under_the_hand != before
         assert self.sent == sent

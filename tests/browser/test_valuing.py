@@ -21,7 +21,7 @@ LINK = "?r=12&g=2.5&d0=5"
             "implied_growth",
             "Implied growth",
             "1.39%",
-        ),  # Five years are worth 19.31; the rest is 9.561 times F5.
+        ),  # What is left of the price is 9.561 × F5.
         ("sector_benchmarks", "Value per share", "$53.95"),
     ],
 )

@@ -53,7 +53,7 @@ def test_no_tab_or_section_fails_on_awkward_inputs(page, name, link):
 
 
 def not_numbers(shown):
-    """Figures pass through a formatter that never writes these, so the sentences and tables are searched too."""
+    """Figures pass through a formatter that never writes these, so sentences and tables are searched too."""
     kinds = ("metric", "markdown", "caption", "error", "warning", "success", "table")
     texts = [str(element.value) for kind in kinds for element in getattr(shown.app, kind)]
     texts += [metric.proto.delta_description for metric in shown.app.metric]

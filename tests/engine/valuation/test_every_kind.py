@@ -1,4 +1,4 @@
-"""Every forecast, terminal method, timing and basis: the value is right, and what is shown is what you get."""
+"""Every forecast, terminal method, timing and basis: the value is right, and what is shown is kept."""
 
 import numpy as np
 import pytest
