@@ -47,7 +47,7 @@ def test_the_installed_command_serves_the_themed_dashboard_from_any_folder(visit
         tab.click("Gordon growth", "link")
         expect(tab.page.get_by_role("slider").first).to_have_attribute("aria-valuetext", "8.0%: $60.00")
         tab.click("Load a company", "link")
-        tab.click("DCF workbook")
+        tab.click("DCF model")
         tab.shows("Your workbook says")
 
 
