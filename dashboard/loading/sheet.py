@@ -94,9 +94,10 @@ def _runs(numbers: Sequence[int]) -> Iterator[tuple[int, int]]:
 def _choose_sheet(file: Loaded, names: list[str]) -> str:
     if len(names) == 1:
         return names[0]
-    decided = {choice.option: choice.selected for choice in getattr(file.outcome, "choices", ())}
-    of_the_cell = (decided.get("cell") or "").rpartition("!")[0].strip("'").replace("''", "'")
-    read = file.options.get("sheet") or decided.get("sheet") or of_the_cell
+    choices = getattr(file.outcome, "choices", ())
+    likeliest = {choice.option: choice.selected or next(iter(choice.values), None) for choice in choices}
+    of_the_cell = (likeliest.get("cell") or "").rpartition("!")[0].strip("'").replace("''", "'")
+    read = file.options.get("sheet") or likeliest.get("sheet") or of_the_cell
     at = names.index(read) if read in names else 0
     return st.selectbox("Sheet to look at", names, at, key=f"sheet {file.serial} {read}", width=440)
 
