@@ -52,7 +52,8 @@ def animate(page: Page) -> None:
     page.mouse.move(1300, 600)
     settle(page)
     frames.append(picture(page))
-    first, *rest = (frame.quantize(256, dither=Image.Dither.NONE) for frame in frames)
+    palette = frames[0].quantize(255)  # One for all frames, so that each stores only what changed.
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         IMAGES / "drag.gif", save_all=True, append_images=rest, loop=0, duration=[900, *[130] * 25, 2200]
     )

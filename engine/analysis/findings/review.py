@@ -1,6 +1,7 @@
 """Every check, run on one valuation."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from engine.analysis.findings import growth, market, rates
 from engine.analysis.findings.finding import Finding
@@ -16,7 +17,7 @@ _OF_THE_INPUTS: tuple[Check, ...] = (
     *(growth.terminal_share, rates.method, rates.sector),
 )
 
-_IN_FORCE_ONLY = ("multiple_and_growth_disagree", "terminal_value_dominates")
+_OF_THE_FORECAST = {"multiple_and_growth_disagree", "terminal_value_dominates"}
 
 
 def review(assumptions: Assumptions) -> list[Finding]:
@@ -31,9 +32,12 @@ def review(assumptions: Assumptions) -> list[Finding]:
     found = _run(a, (rates.fractions, *_AGAINST_THE_MARKET, *_OF_THE_INPUTS))
     if has_forecast(a):  # Then the other model's figure stands beside the headline.
         [other] = MODELS.keys() - {model_in_force(a)}
-        told = {finding.code for finding in found}
-        beside = _run(by_model(a, other), (rates.fractions, *_OF_THE_INPUTS))
-        found += [each for each in beside if each.code not in told and each.code not in _IN_FORCE_ONLY]
+        told = {finding.code for finding in found} | (_OF_THE_FORECAST if other == "gordon" else set())
+        found += [
+            replace(finding, message=f"For the {MODELS[other]} value only: {finding.message}")
+            for finding in _run(by_model(a, other), (rates.fractions, *_OF_THE_INPUTS))
+            if finding.code not in told
+        ]
     return sorted(found, key=lambda finding: finding.severity != "warning")
 
 

@@ -95,3 +95,8 @@ def test_a_yardstick_of_ones_own_is_not_converted():
     message = found("r=14&g=10.1&gdp_growth=10&inflation=5&region=India")["growth_above_economy"].message
     assert "growth of 10%," in message
     assert "dollar" not in message
+
+
+def test_a_finding_on_the_model_that_is_not_in_force_says_so():
+    message = found("model=gordon&r=6&high_growth=7")["terminal_value_dominates"].message
+    assert message.startswith("For the Two-stage value only")
