@@ -34,9 +34,11 @@ def summary(a: Assumptions) -> str:
         clauses.append(f"the price of {money(a, price)} {met}")
     if foremost := sensitivity.foremost(sensitivity.tornado(a)):
         top, names = foremost[0], " and ".join(f"**{_in_a_sentence(swing.input)}**" for swing in foremost)
-        verb = "matters most" if len(foremost) == 1 else "tie as what matters most"
+        verdict = (
+            f"what matters most is {names}" if len(foremost) == 1 else f"{names} tie as what matters most"
+        )
         reach = "no limit" if math.isinf(top.high) else money(a, top.high)
-        clauses.append(f"{names} {verb}: {top.step} gives {money(a, top.low)} to {reach}")
+        clauses.append(f"{verdict}: {top.step} gives {money(a, top.low)} to {reach}")
     return (
         re.sub("[a-z]", lambda first: first[0].upper(), "; ".join(clauses) + ".", count=1) if clauses else ""
     )

@@ -83,7 +83,8 @@ def football_field(a: Assumptions) -> list[Range]:
         methods[MODELS["gordon"]] = by_model(a, "gordon")
     for terminal, words in FIELDS["terminal"].choices.items():
         if terminal in ("growth", "multiple", a.terminal):
-            name = MODELS["two_stage"] if terminal == "growth" else words
+            # Only the method that the Two-stage page shows may go by its name.
+            name = MODELS["two_stage"] if terminal == a.terminal == "growth" else words
             methods[name] = changed(a, terminal=terminal, model="two_stage")
 
     def is_other(case: Assumptions) -> bool:

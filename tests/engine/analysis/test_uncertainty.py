@@ -125,7 +125,7 @@ def test_football_field():
     assert football_field(link("r=8&g=3&d1=3"))[0][2:] == pytest.approx((3 / 0.065, 60, 3 / 0.035))
     assert football_field(link("r=6&g=5.5"))[0].high == math.inf
     methods = [each.method for each in football_field(EXAMPLES["ValueCo"].assumptions)]
-    assert methods == ["Exit multiple", "Two-stage"]
+    assert methods == ["Exit multiple", "Perpetual growth"]
     assert football_field(link("r=8"))[1][:2] == ("Two-stage", "6% growth for 5 years, then 3%")
 
 
