@@ -8,13 +8,15 @@ from engine.readers.model import labels
 from engine.readers.model.book import Cell
 from engine.readers.model.bridge import audit_bridge, items_of, kind_of
 from engine.readers.model.chain import ROUNDING, Chain, follow
+from engine.readers.model.company import is_a_share
 from engine.readers.model.flow_faults import audit_flows
-from engine.readers.model.flows import adopt_strays, gather
+from engine.readers.model.flows import gather, in_line
 from engine.readers.model.ledger import Ledger, holder
 from engine.readers.model.nodes import close
 from engine.readers.model.perpetuity_faults import audit_perpetuity, grown_from, perpetuity_cell
-from engine.readers.model.proposal import is_a_share, propose
+from engine.readers.model.proposal import propose
 from engine.readers.model.results import Found, Model, Unreadable
+from engine.readers.model.strays import adopt_strays, adopt_typed_factor, undiscounted_line
 from engine.readers.model.terminal_faults import audit_timing
 from engine.readers.model.terminals import Exit, separate
 from engine.readers.model.terms import Term
@@ -38,7 +40,8 @@ def audit(w: Workbook, cells: dict[Cell, list[Term]]) -> Audit:
     _check(ledger, w.graph.node(last.cell).number)
     if ledger.value_cell and not close(value, ledger.value, 10 * ROUNDING):
         ledger.notes.append(
-            f"{w.book.address(ledger.value_cell)} includes cash or debt. Before them, the value is "
+            f"{w.book.address(ledger.value_cell)} includes part of the bridge to equity. Before that, "
+            "the value is "
             f"{money(ledger.value)}."
         )
     for step in (audit_flows, audit_timing, audit_perpetuity, audit_bridge):
@@ -61,6 +64,11 @@ def _as_built(w: Workbook, chain: Chain) -> Ledger:
     terms, terminals, taken = separate(w, chain.timed, unnamed)
     flows = gather(w, terms)
     taken += adopt_strays(w, flows, [item for item in unnamed if item not in taken])
+    for item in [item for item in unnamed if item not in taken] if terminals else []:
+        if not flows and (flows := undiscounted_line(w, item, terminals[0])):
+            taken.append(item)
+    for terminal in terminals:
+        adopt_typed_factor(w, terminal, flows)
     leaves = {term.path[-1] for term in taken}
     whole = (
         stage for stage in chain.stages if stage.is_whole and leaves <= {t.path[-1] for t in stage.items}
@@ -95,6 +103,8 @@ def _check(ledger: Ledger, saved: float) -> None:
     amounts = [abs(flow.amount) for flow in ledger.flows]
     if not ledger.terminals and (len(amounts) < 2 or amounts[-1] > _LEAP * max(amounts[:-1])):
         raise Unreadable("its last flow seems to hold a terminal value, in a form that is not understood")
+    if not ledger.terminals and len({flow.time for flow in ledger.flows}) < len(amounts):
+        raise Unreadable("its amounts are not discounted by their years")
     if not any(amounts) and not any(each.term.amount for each in ledger.terminals):
         raise Unreadable("its flows are all zero")
     w, factors = ledger.w, ledger.perpetuity.term.factors if ledger.perpetuity else ()
@@ -121,10 +131,7 @@ def _cells(ledger: Ledger) -> list[Found]:
     w, address = ledger.w, ledger.w.book.address
     found = [Found("Discount rate r", w.where(ledger.rate), percent(ledger.rate.number))]
     if cells := [flow.cell for flow in ledger.flows if flow.cell]:
-        in_line = cells[0].sheet == cells[-1].sheet and (
-            cells[0].row == cells[-1].row or cells[0].column == cells[-1].column
-        )
-        where = address(cells[0], cells[-1]) if in_line else f"{address(cells[0])} to {address(cells[-1])}"
+        where = address(cells[0], cells[-1]) if in_line(cells[0], cells[-1]) else address(cells[0])
         shown = f"{money(ledger.flows[0].amount)} to {money(ledger.flows[-1].amount)}"
         found.append(Found(f"{len(ledger.flows)} flows", where, shown))
     if perpetuity := ledger.perpetuity:

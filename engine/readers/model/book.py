@@ -133,6 +133,10 @@ class Book:
         row, column = divmod(sheet.written_at[number], COLUMNS)
         return _filled(sheet.formulas[number], cell.row - row, cell.column - column)
 
+    def filled(self, source: Cell, target: Cell) -> str:
+        """The formula that copying one cell onto another would put there."""
+        return _filled(self.formula(source), target.row - source.row, target.column - source.column)
+
     def texts(self, sheet: int) -> Iterator[tuple[Cell, str]]:
         for place, text in self.sheets[sheet].texts.items():
             yield Cell(sheet, *divmod(place, COLUMNS)), text

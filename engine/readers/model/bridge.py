@@ -7,7 +7,7 @@ from engine.readers.model import labels
 from engine.readers.model.book import DOWN, Cell
 from engine.readers.model.ledger import Item, Ledger, holder
 from engine.readers.model.nodes import Node, signed
-from engine.readers.model.rewrite import write
+from engine.readers.model.rewrite import ITSELF, NEGATED
 from engine.readers.model.terms import Term
 from engine.readers.model.workbook import Workbook
 
@@ -83,6 +83,9 @@ def audit_bridge(ledger: Ledger) -> None:
                 _flip(ledger, item, "cash_subtracted", "Cash", "subtracted", "added")
         elif item.kind == "net debt" and _adds_net_debt(ledger, item):
             _flip(ledger, item, "debt_added", "Net debt", "added", "subtracted")
+        elif not item.kind and item.cell and item.amount > 0:
+            where = ledger.w.book.address(item.cell)
+            ledger.notes.append(f"{where} is added without discounting, so it is read as an asset.")
     _ignored_debt(ledger)
 
 
@@ -109,14 +112,7 @@ def _flip(ledger: Ledger, item: Item, code: str, name: str, was: str, right: str
     message = f"{name}{source} is {was}, and should be {right}."
     if node.number < 0:
         message = f"{name}{source} is negative already, so it ends up {was}."
-    parent = next((each for each in reversed(item.path[:-1]) if node in each.parts), None)
-    text = write(ledger.w.book, node, cell)
-    if parent and parent.kind == "sum":
-        sign = "+" if parent.signs[parent.parts.index(node)] < 0 else "-"
-        swaps = {parent: write(ledger.w.book, parent, cell, {node: None}) + sign + text}
-    else:
-        swaps = {node: f"(-{text})"}
-    ledger.fault(code, cell, message, ledger.rewritten(cell, swaps))
+    ledger.fault(code, cell, message, ledger.rewritten(cell, {node: NEGATED}))
 
 
 def values_equity(ledger: Ledger) -> bool:
@@ -143,11 +139,16 @@ def _ignored_debt(ledger: Ledger) -> None:
     rate_words = w.says(ledger.rate)
     of_firm = labels.FIRM_FLOW.search(flow_words(ledger)) or labels.WACC.search(rate_words)
     of_firm = of_firm or (ledger.value_cell and labels.ENTERPRISE.search(w.labels.of(ledger.value_cell)))
-    if not (behind_rate or of_firm) or re.search("cost of equity", rate_words, re.IGNORECASE):
+    if re.search("cost of equity", rate_words, re.IGNORECASE):
         return
     sheets = sorted(range(len(w.book.sheets)), key=lambda at: at != last.cell.sheet)
     listed = [cell for at in sheets for cell in w.labels.figures(at, labels.DEBT) if _stands_alone(w, cell)]
     near = [cell for cell in listed if cell.sheet == last.cell.sheet]
+    # Debt that is listed among the valuation's own inputs was meant to be used.
+    inputs = {last.cell.sheet, *(cell.sheet for cell in w.graph.cells(ledger.rate))}
+    if not (behind_rate or of_firm):
+        listed = [cell for cell in listed if cell.sheet in inputs and not w.dependents.of(cell)]
+        near = []
     amounts = [cell for cell in (*near, *behind_rate, *listed) if _is_debt(ledger, cell)]
     if not amounts:
         if behind_rate and all(w.book.number(cell) for cell in behind_rate):
@@ -161,15 +162,25 @@ def _ignored_debt(ledger: Ledger) -> None:
     ledger.items.append(Item("net debt" if is_net else "debt", -amount, amounts[0]))
     cell, node = _equity_formula(ledger)
     step = ("-" if amount == debt else "+") + ledger.name(amounts[0], cell)
-    text = write(w.book, node, cell) + step
     message = (
         f"The flows are the whole firm's, but the {'net ' * is_net}debt of {money(amount)} in "
         f"{ledger.name(amounts[0], cell)} is never deducted."
     )
-    fix = ledger.rewritten(cell, {node: text})
-    ledger.fault("debt_ignored", cell, message, fix)
-    if not is_net and not any(item.kind == "cash" for item in ledger.items) and not ledger.items[:-1]:
-        ledger.notes.append("No cash is added either. Enter it in the dashboard if the company has any.")
+    if not is_net and not any(item.amount > 0 for item in ledger.items):
+        if cash := _unused_cash(w, amounts[0]):
+            ledger.items.append(Item("cash", w.graph.node(cash).number, cash))
+            step += "+" + ledger.name(cash, cell)
+            message += f" Nor is the cash in {ledger.name(cash, cell)} added."
+        else:
+            ledger.notes.append("No cash is added either. Enter it in the dashboard if the company has any.")
+    ledger.fault("debt_ignored", cell, message, ledger.rewritten(cell, {node: ITSELF + step}))
+
+
+def _unused_cash(w: Workbook, debt: Cell) -> Cell | None:
+    """Cash that is listed beside the debt, and that no formula reads."""
+    beside = (debt.moved(DOWN, rows) for rows in (1, -1, 2, -2))
+    amounts = (cell for cell in beside if (w.book.number(cell) or 0) > 0 and _stands_alone(w, cell))
+    return next((c for c in amounts if kind_of(w.labels.of(c)) == "cash" and not w.dependents.of(c)), None)
 
 
 def _stands_alone(w: Workbook, cell: Cell) -> bool:

@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from engine.display import exact, money, percent
+from engine.display import exact, money
 from engine.readers.model.book import Cell
+from engine.readers.model.factor_faults import audit_typed_factors, audit_typed_flows, discounting_cell
 from engine.readers.model.flows import Flow, direction, places
 from engine.readers.model.ledger import Ledger, holder
 from engine.readers.model.nodes import Node, close
 from engine.readers.model.results import Unreadable
-from engine.readers.model.rewrite import write
+from engine.readers.model.rewrite import ITSELF, Writer
 from engine.readers.model.terminals import Terminal
 from engine.readers.model.terms import Term
 
@@ -32,7 +33,9 @@ def audit_flows(ledger: Ledger) -> None:
     ledger.first_day = _first_day(ledger)
     while len(ledger.flows) > 1 and not ledger.flows[0].amount and not ledger.flows[0].time:
         del ledger.flows[0]  # The zero that gives XNPV its valuation date.
-    _typed_factors(ledger)
+    audit_typed_factors(ledger)
+    audit_typed_flows(ledger)
+    _discounted_twice(ledger)
     _year_zero(ledger)
     _first_flow(ledger)
     _periods(ledger)
@@ -42,69 +45,27 @@ def audit_flows(ledger: Ledger) -> None:
         raise Unreadable("it compounds a flow instead of discounting it")
 
 
-def disagrees(typed: float, right: float) -> bool:
-    """Beyond what rounding or cutting off its last digit explains."""
-    decimals = len(f"{typed:.7f}".rstrip("0").partition(".")[2])
-    return abs(typed - right) > max(10.0 ** -max(decimals, 2), 1e-4 * abs(right))
-
-
-def _typed_factors(ledger: Ledger) -> None:
-    graph, r = ledger.w.graph, ledger.rate.number
-    typed = [flow for flow in ledger.flows if flow.typed_in or _has_literal_rate(ledger, flow.terms[0])]
-    wrong = []
-    for flow in typed:
-        right = ledger.factor(flow.time)
-        shown = graph.node(flow.typed_in).number if flow.typed_in else flow.weight
-        if not flow.typed_in:
-            mistaken = not close(flow.weight, right, 1e-4 * max(flow.time, 1))
-        elif close(shown * flow.weight, 1):
-            mistaken = disagrees(shown, 1 / right)
-        else:
-            mistaken = disagrees(shown, shown / flow.weight * right)
-        wrong += [flow] if mistaken else []
-    if not typed or (wrong and graph.is_literal(ledger.rate)):
+def _discounted_twice(ledger: Ledger) -> None:
+    """Present values inside NPV()."""
+    flows, npv = ledger.flows, _npv(ledger.flows[0])
+    if not npv or len(flows) < 2 or not all(len(flow.terms[0].marks) == 2 for flow in flows):
         return
-    if not wrong and typed[0].typed_in:
-        where = ledger.w.book.address(typed[0].typed_in, typed[-1].typed_in)
-        ledger.notes.append(f"{where} is typed. It agrees with r today, but will not follow a change of r.")
-    implied = wrong[-1].weight ** (-1 / wrong[-1].time) - 1 if wrong and wrong[-1].time else r
-    for flow in typed:
-        flow.weight = ledger.factor(flow.time)
-    for terminal in ledger.terminals:
-        if any(each.typed_in for each in terminal.term.discounts) or _has_literal_rate(ledger, terminal.term):
-            terminal.weight = ledger.factor(terminal.time)
-    if not wrong:
-        ledger.settle()
+    firsts = [flow.terms[0].discounts[0].time for flow in flows]
+    if flows[0].terms[0].discounts[0].joined in npv.parts:
+        return  # The second step comes after NPV(), as a move to mid-year does.
+    cells = [cell for part in npv.parts if (cell := part.parts[0].cell)]
+    if min(firsts) <= 0 or len(set(firsts)) < len(flows) or len(cells) < len(npv.parts):
         return
-    cells = [flow.typed_in or _discounting_cell(flow.terms[0]) for flow in wrong]
-    first, last = cells[0], cells[-1]
-    message = (
-        f"The typed discounting is that of {percent(implied)}, but r in {ledger.w.where(ledger.rate)} is "
-        f"{percent(r)}."
+    inside: list[Flow | Terminal] = [*flows, *(each for each in ledger.terminals if npv in each.term.path)]
+    for each in inside:
+        term = each.terms[0] if isinstance(each, Flow) else each.term
+        years = sum(discount.time for discount in term.discounts if discount.joined in npv.parts)
+        each.time, each.weight = each.time - years, each.weight / ledger.factor(years)
+    cell = holder(flows[0].terms[0].path, npv) or ledger.home
+    fix = ledger.rewritten(cell, {npv: f"SUM({ledger.name(cells[0], cell, cells[-1])})"})
+    ledger.fault(
+        "flows_discounted_twice", cell, "NPV() discounts amounts that are present values already.", fix
     )
-    message += " Mend each year in the same way." if first != last else ""
-    ledger.fault("hard_coded", first, message, _live_factor(ledger, wrong[0], first), last)
-
-
-def _has_literal_rate(ledger: Ledger, term: Term) -> bool:
-    return any(ledger.w.graph.is_literal(each.rate) for each in term.discounts)
-
-
-def _discounting_cell(term: Term) -> Cell:
-    joined = next((each.joined for each in term.discounts if each.joined), term.path[-1])
-    return holder(term.path, joined) or term.cells[0]
-
-
-def _live_factor(ledger: Ledger, flow: Flow, cell: Cell) -> str:
-    term, compounded = flow.terms[0], ledger.compounded(cell, flow.time)
-    if not flow.typed_in:
-        discount = term.discounts[0]
-        if discount.rate.text:
-            return ledger.rewritten(cell, {discount.rate: ledger.write(ledger.rate, cell)})
-        return ledger.rewritten(cell, {discount.factor: compounded}) if discount.factor else ""
-    if cell in places(ledger.w, term) and flow.cell:
-        return f"{ledger.name(flow.cell, cell)}/{compounded}"
-    return compounded if ledger.w.graph.node(cell).number > 1 else f"1/{compounded}"
 
 
 def _is_year_zero(ledger: Ledger) -> bool:
@@ -130,7 +91,7 @@ def _is_year_zero(ledger: Ledger) -> bool:
 
 
 def _npv(flow: Flow) -> Node | None:
-    return next((node for node in reversed(flow.terms[0].path) if node.function == "NPV"), None)
+    return next((node for node in flow.terms[0].path if node.function == "NPV"), None)
 
 
 def _year_zero(ledger: Ledger) -> None:
@@ -183,9 +144,7 @@ def _first_flow(ledger: Ledger) -> None:
     if flows[1].time > 1.4:  # The later flows are where they belong.
         first.time = flows[1].time - 1
         first.weight = ledger.factor(first.time)
-        cell = (
-            _discounting_cell(term) if term.discounts else (places(ledger.w, term)[-2:] or [ledger.home])[0]
-        )
+        cell = discounting_cell(term) if term.discounts else (places(ledger.w, term)[-2:] or [ledger.home])[0]
         fix = f"{ledger.name(first.cell, cell)}/{ledger.compounded(cell, first.time)}" if first.cell else ""
         is_own = cell not in flows[1].terms[0].cells
         ledger.fault(
@@ -218,9 +177,10 @@ def _discounted_further(ledger: Ledger, terms: list[Term], years: float) -> tupl
         return ledger.home, ""
     parts = [part for part in total.parts if any(part in term.path for term in terms)]
     others = {part: None for part in total.parts if part not in parts and part.number}
-    later = f"({write(ledger.w.book, total, cell, others)})/{ledger.compounded(cell, years)}"
+    longer = "/" + ledger.compounded(cell, years)
     if not others:
-        return cell, ledger.rewritten(cell, {total: later})
+        return cell, ledger.rewritten(cell, {total: ITSELF + longer})
+    later = f"({Writer(ledger.w.book, cell, others).write(total)}){longer}"
     return cell, ledger.rewritten(cell, dict.fromkeys(parts[1:]) | {parts[0]: later})
 
 
@@ -255,7 +215,7 @@ def _periods(ledger: Ledger) -> None:
     for at, flow, _ in wrong:
         flow.time, flow.weight = start + at, ledger.factor(start + at)
     at, flow, was = wrong[0]
-    cell = _discounting_cell(flow.terms[0])
+    cell = discounting_cell(flow.terms[0])
     message = f"The flow of year {at + 1} is discounted for {exact(was)} years instead of {exact(flow.time)}."
     message += (
         f" {len(wrong) - 1} more have the wrong period. Mend each in the same way." if wrong[1:] else ""

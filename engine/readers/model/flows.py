@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from engine.readers.model.book import Cell, Step
-from engine.readers.model.nodes import Node, close
+from engine.readers.model.nodes import close
 from engine.readers.model.results import Unreadable
 from engine.readers.model.terms import Term
 from engine.readers.model.workbook import Workbook
@@ -29,6 +29,10 @@ def step_between(one: Cell, other: Cell) -> Step | None:
     return step if one.sheet == other.sheet and 0 in step and 0 < abs(sum(step)) <= 3 else None
 
 
+def in_line(one: Cell, other: Cell) -> bool:
+    return one.sheet == other.sheet and (one.row == other.row or one.column == other.column)
+
+
 def direction(flows: list[Flow]) -> Step | None:
     """The way that the years run."""
     cells = [flow.cell for flow in flows if flow.cell]
@@ -41,6 +45,10 @@ def gather(w: Workbook, terms: list[Term]) -> list[Flow]:
     leads = [next(iter(w.graph.cells(term.lead)), None) for term in terms]
     if len(set(leads)) == 1 and len({term.time for term in terms}) > 1:
         leads = [None] * len(terms)  # Every year is grown from one cell, inside its discounting formula.
+    elif leads and (last := leads[-1]):
+        # Where the last flow was taken out of a row of totals, the others are shown in its own row.
+        beside = [[c for c in w.graph.cells(term.lead) if in_line(c, last)] for term in terms]
+        leads = [cells[0] for cells in beside] if all(beside) else leads
     _refuse_repeats(w, terms)
     flows = [
         Flow(term.amount, term.time, term.weight, lead, [term], _typed_in(term))
@@ -106,54 +114,3 @@ def beyond(w: Workbook, near: Flow, far: Flow, years: int = 1) -> list[Cell]:
             if (step := step_between(other, cell)) and not sum(step) % years:
                 found.append(cell.moved((step[0] // years, step[1] // years)))
     return found
-
-
-def adopt_strays(w: Workbook, flows: list[Flow], items: list[Term]) -> list[Term]:
-    """Add to `flows` the undiscounted items that stand in their line, and give those back."""
-    taken: list[Term] = []
-    step = direction(flows)
-    for item in items if step else []:
-        slots = [
-            (at + 1, 1) for at, (one, other) in enumerate(pairwise(flows)) if other.time - one.time > 1.9
-        ]
-        for at, way in [(0, -1), *slots, (len(flows), 1)]:
-            if step and (flow := _stray(w, flows, item, at, way, step)):
-                flows.insert(at, flow)
-                taken.append(item)
-                break
-    return taken
-
-
-def _stray(w: Workbook, flows: list[Flow], item: Term, at: int, way: int, step: Step) -> Flow | None:
-    near = flows[max(at - 1, 0)]
-    if not near.cell or not near.terms:
-        return None
-    home = near.cell.moved(step, way)
-    amount, own = w.book.number(home), _cells_inside(w, item)
-    if not amount:
-        return None
-    in_line = {cell.moved(step, way) for cell in w.graph.cells(near.terms[0].lead)} & set(own)
-    beside_present_values = {cell.moved(step, way) for cell in _own_cells(near, flows)} & set(own)
-    weight = item.amount / amount
-    if not (in_line or beside_present_values) or not 0.01 < weight < 1.001:
-        return None
-    if close(weight, 1):
-        return Flow(amount, 0.0, 1.0, home, [item]) if in_line or at == 0 else None
-    if not 0.6 < weight / near.weight < 1.6:
-        return None
-    typed = [node for node, _ in w.graph.factors(w.graph.plain(item.lead)) if close(node.number, weight)]
-    typed_in = next((cell for node in typed for cell in w.graph.cells(node)), own[0])
-    return Flow(amount, near.time + way, weight, home, [item], typed_in)
-
-
-def _own_cells(flow: Flow, flows: list[Flow]) -> set[Cell]:
-    return set(flow.terms[0].cells) - {
-        c for each in flows if each is not flow for t in each.terms for c in t.cells
-    }
-
-
-def _cells_inside(w: Workbook, item: Term) -> list[Cell]:
-    inner: Node = w.graph.plain(item.lead)
-    return w.graph.cells(item.lead) + [
-        cell for node, _ in w.graph.factors(inner) for cell in w.graph.cells(node)
-    ]

@@ -9,7 +9,18 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
 from functools import partial
 from typing import Any
 
-from engine.readers.model.nodes import Grid, Node, discounted, opaque, power, product, same, total, typed
+from engine.readers.model.nodes import (
+    Grid,
+    Node,
+    Signed,
+    discounted,
+    opaque,
+    power,
+    product,
+    same,
+    total,
+    typed,
+)
 
 _DAY_ZERO = dt.date(1899, 12, 30)
 _ZERO, _ONE = typed(0.0), typed(1.0)
@@ -62,13 +73,20 @@ def _round(mode: str, node: Node, digits: Node = _ZERO) -> Node:
 
 
 def _present_value(rate: Node, years: Node, payment: Node, final: Node = _ZERO, due: Node = _ZERO) -> Node:
-    parts = [discounted(final, rate, years)] if final.number or not payment.number else []
+    parts = [_paid(final, rate, years)] if final.number or not payment.number else []
     if payment.number:
         if years.number not in range(1, 201):
             raise ValueError("An annuity of part years is not followed.")
         times = (year + (due.number == 0) for year in range(int(years.number)))
-        parts += [discounted(payment, rate, typed(float(time))) for time in times]
-    return total((part, -1) for part in parts)
+        parts += [_paid(payment, rate, typed(float(time))) for time in times]
+    return total(parts)
+
+
+def _paid(amount: Node, rate: Node, years: Node) -> Signed:
+    """PV() turns the sign, so its amounts are often negated."""
+    if amount.kind == "sum" and amount.signs == (-1,):
+        return discounted(amount.parts[0], rate, years), 1
+    return discounted(amount, rate, years), -1
 
 
 def _day(node: Node) -> dt.date:

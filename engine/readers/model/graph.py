@@ -45,6 +45,13 @@ class Graph:
                 self.unexplained[cell] = reason
         return self._bodies[cell]
 
+    def calculate(self, formula: str, cell: Cell) -> float | None:
+        """What a formula would give in a cell."""
+        try:
+            return _Formula(self, cell).single(parse(formula)).number
+        except _CANNOT_CALCULATE:
+            return None
+
     def echoes(self, node: Node) -> Iterator[Node]:
         """The node, then each that it merely repeats."""
         found: Node | None = node
@@ -55,7 +62,7 @@ class Graph:
             if found.cell:
                 found = self.body(found.cell)
             else:
-                filled = [each for each in signed(found) if each[0].value is not None] if found.signs else []
+                filled = [each for each in signed(found) if each[0].number] if found.signs else []
                 alone = (
                     filled[0][0] if len(filled) == 1 and filled[0][1] > 0 and found.kind == "sum" else None
                 )

@@ -10,7 +10,7 @@ from engine.readers.model.chain import Chain
 from engine.readers.model.flows import Flow
 from engine.readers.model.nodes import Node, multiplied, raised
 from engine.readers.model.results import Fault, Unreadable
-from engine.readers.model.rewrite import Swaps, figure, write
+from engine.readers.model.rewrite import ITSELF, Swaps, Writer, figure
 from engine.readers.model.terminals import Perpetuity, Terminal
 from engine.readers.model.terms import Term
 from engine.readers.model.workbook import Workbook
@@ -37,11 +37,13 @@ class Ledger:
     value_cell: Cell | None
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    tail: float = 0  # The value, at the last year that the dashboard takes, of the flows beyond it.
     first_day: float | None = None  # The valuation date, as a serial number.
 
     def __post_init__(self) -> None:
         self.rate = self._main_rate()
         self._before = self.headline
+        self._swaps: dict[Cell, dict[Node, str | None]] = {}
 
     @property
     def value(self) -> float:
@@ -99,15 +101,19 @@ class Ledger:
 
     def write(self, node: Node, at: Cell) -> str:
         """An input as another formula would refer to it."""
-        text = write(self.w.book, node, at, fix="$")
+        text = Writer(self.w.book, at, fix="$").write(node)
         return f"({text})" if node.kind == "sum" or (node.kind == "same" and not text.isalnum()) else text
 
     def compounded(self, at: Cell, years: float) -> str:
         return f"(1+{self.write(self.rate, at)})" + ("" if years == 1 else f"^{figure(round(years, 6))}")
 
     def rewritten(self, cell: Cell, swaps: Swaps) -> str:
+        """The cell's formula with these changes, and with those of its earlier faults."""
+        made = self._swaps.setdefault(cell, {})
+        for node, swap in swaps.items():
+            made[node] = swap and swap.replace(ITSELF, made.get(node) or ITSELF)
         body = self.w.graph.body(cell)
-        return write(self.w.book, body, cell, swaps) if body else ""
+        return Writer(self.w.book, cell, made).write(body) if body else ""
 
     def _main_rate(self) -> Node:
         """r: the rate of most flows, or failing that of the terminal value, or the cell that is called so."""

@@ -5,8 +5,8 @@ from engine.readers.model import labels
 from engine.readers.model.book import Cell
 from engine.readers.model.flows import direction
 from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import Node, Signed, close, signed
-from engine.readers.model.rewrite import write
+from engine.readers.model.nodes import Node, Signed, close, signed, typed
+from engine.readers.model.rewrite import ITSELF, Writer
 from engine.readers.model.terminals import Perpetuity
 from engine.readers.model.workbook import Workbook
 
@@ -75,7 +75,10 @@ def _mend_divisor(ledger: Ledger, perpetuity: Perpetuity, growth: Node) -> str:
     cell = perpetuity_cell(ledger, perpetuity)
     perpetuity.growth, perpetuity.divisor = growth, perpetuity.rate.number - growth.number
     right = f"({ledger.write(perpetuity.rate, cell)}-{ledger.write(growth, cell)})"
-    return ledger.rewritten(cell, {perpetuity.spread.factor: right})
+    factor, joined = perpetuity.spread.factor, perpetuity.spread.joined
+    if factor.cell:  # Its other uses in this formula are right.
+        return ledger.rewritten(cell, {joined: Writer(ledger.w.book, cell, {factor: right}).write(joined)})
+    return ledger.rewritten(cell, {factor: right})
 
 
 def _check_divisor(ledger: Ledger, perpetuity: Perpetuity) -> None:
@@ -98,6 +101,13 @@ def _check_growth_step(ledger: Ledger, perpetuity: Perpetuity) -> None:
     last = ledger.flows[-1].amount if ledger.flows else None
     if last is not None and close(perpetuity.next_flow, last * (1 + g), 1e-7):
         return
+    for node, cell in factors if last and not steps else []:
+        if (
+            w.graph.is_literal(node)
+            and 0.9 < node.number < 1.2
+            and close(perpetuity.next_flow, (last or 0) * node.number)
+        ):
+            steps = [(node, typed(node.number - 1), cell)] if node.number != 1 else []
     if not steps and abs(g) > 1e-9:
         if close(perpetuity.next_flow, last, 1e-7) if last is not None else _is_past_flow(ledger, perpetuity):
             _no_growth_step(ledger, perpetuity)
@@ -146,7 +156,7 @@ def _no_growth_step(ledger: Ledger, perpetuity: Perpetuity) -> None:
     sign = "-" if perpetuity.spread.sign > 0 else "+"
     step = f"(1{sign}{ledger.write(perpetuity.growth, cell)})"
     lead = next((part for part in joined.parts if part is perpetuity.term.lead), joined)
-    fix = ledger.rewritten(cell, {lead: f"{write(ledger.w.book, lead, cell)}*{step}"})
+    fix = ledger.rewritten(cell, {lead: f"{ITSELF}*{step}"})
     message = (
         "The perpetuity starts from the last flow itself. Its first flow is a year later, so 1 + g is "
         "missing."

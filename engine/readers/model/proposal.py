@@ -1,21 +1,15 @@
 """A mended valuation as the dashboard's inputs. They are believed only if the engine gives the same value."""
 
 import datetime as dt
-import math
-import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from engine.display import money
 from engine.errors import ValuationError
 from engine.formulas.guard import MAX_YEARS
 from engine.inputs.assumptions import Assumptions, changed, problems
-from engine.inputs.declaration import UNIT_SIZES
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, tidy
-from engine.readers.model import labels
-from engine.readers.model.bridge import flow_words
 from engine.readers.model.chain import ROUNDING
+from engine.readers.model.company import Fields, company
 from engine.readers.model.flows import Flow
 from engine.readers.model.ledger import Ledger
 from engine.readers.model.nodes import close, signed
@@ -25,18 +19,11 @@ from engine.readers.model.terminal_faults import is_mid_year
 from engine.readers.model.terminals import Exit, Perpetuity
 from engine.valuation.result import evaluate
 
-Fields = dict[str, Any]
-_UNITS = {
-    "thousands": re.compile(r"\bthousands\b|['’$(]000s?\b|千元", re.IGNORECASE),
-    "millions": re.compile(r"\bmillions?\b|[$€£(] ?(mm?|mn|mln)\b|百万", re.IGNORECASE),
-    "billions": re.compile(r"\bbillions?\b|[$€£(] ?bn?\b", re.IGNORECASE),
-}
-_CURRENCIES = {"$": r"\$|\bUSD\b", "€": r"€|\bEUR\b", "£": r"£|\bGBP\b", "₹": r"₹|\bINR\b|\b[Cc]rores?\b"}
 _ANY_YEAR_END = dt.date(2025, 12, 31)
 
 
 def propose(ledger: Ledger) -> Assumptions:
-    fields: Fields = _company(ledger) | {"r": tidy(ledger.rate.number)}
+    fields: Fields = company(ledger) | {"r": tidy(ledger.rate.number)}
     perpetuity = ledger.perpetuity
     if perpetuity:
         fields["g"] = tidy(round(perpetuity.g, 14))
@@ -89,7 +76,7 @@ def _forecasts(ledger: Ledger, fields: Fields) -> Iterator[Assumptions]:
     """The ways to time these flows, simplest first."""
     flows = ledger.flows
     if len(flows) > MAX_YEARS:
-        raise Unreadable(f"it has {len(flows)} flows, and the dashboard takes at most {MAX_YEARS}")
+        flows = _shortened(ledger)
     fields = fields | {"model": "two_stage", "forecast": "own"}
     perpetuity, first = ledger.perpetuity, flows[0].time
     at_year_end = (
@@ -132,6 +119,20 @@ def _forecasts(ledger: Ledger, fields: Fields) -> Iterator[Assumptions]:
     yield built(dated, lengths, valuation_date=start, flow_dates=dates)
 
 
+def _shortened(ledger: Ledger) -> list[Flow]:
+    """Some models spell out the perpetuity. What lies beyond the limit becomes an exit value."""
+    flows, last = ledger.flows[:MAX_YEARS], ledger.flows[MAX_YEARS - 1]
+    sale = (ledger.value - sum(flow.amount * flow.weight for flow in flows)) / last.weight
+    if ledger.terminals or sale <= 0 or last.amount <= 0:
+        raise Unreadable(f"it has {len(ledger.flows)} flows, and the dashboard takes at most {MAX_YEARS}")
+    ledger.notes.append(
+        f"The dashboard takes {MAX_YEARS} of the {len(ledger.flows)} flows. The rest are kept as an "
+        "exit multiple."
+    )
+    ledger.tail = sale
+    return flows
+
+
 def _start(ledger: Ledger) -> dt.date:
     if (
         ledger.first_day
@@ -167,6 +168,12 @@ def _terminal(ledger: Ledger, last_flow: float) -> Fields:
                 "multiple": tidy(multiple),
                 "metric": tidy(each.sale / multiple),
             }
+    if ledger.tail:
+        fields |= {
+            "terminal": "multiple",
+            "multiple": tidy(ledger.tail / last_flow),
+            "metric": tidy(last_flow),
+        }
     if len(ledger.terminals) > 1:
         fields |= {"terminal": "blend", "blend_weight": tidy(ledger.terminals[0].share)}
     return fields
@@ -199,83 +206,3 @@ def _return_on_new_capital(ledger: Ledger, perpetuity: Perpetuity) -> float | No
             ):
                 return ratio.parts[1].number if 0 < perpetuity.g < ratio.parts[1].number else None
     return None
-
-
-def is_a_share(ledger: Ledger) -> bool:
-    """Whether the flows are one share's, so that the value needs no bridge."""
-    if ledger.chain.shares:
-        return False
-    results = " ".join(ledger.w.labels.of(stage.cell) for stage in ledger.chain.stages if stage.is_whole)
-    if labels.ENTERPRISE.search(results):
-        return False
-    if labels.PER_SHARE.search(results):
-        return True
-    lone = not ledger.flows and not ledger.items and not labels.FREE_CASH_FLOW.search(flow_words(ledger))
-    return (lone or bool(labels.OF_A_SHARE.search(flow_words(ledger)))) and not abs(ledger.value) > 1e5
-
-
-def _company(ledger: Ledger) -> Fields:
-    w = ledger.w
-    texts = [text for _, text in w.book.texts(ledger.home.sheet) if len(text) < 200][:2000]
-    currencies = [sign for sign, pattern in _CURRENCIES.items() if re.search(pattern, "\n".join(texts))]
-    fields: Fields = {"currency": currencies[0] if len(currencies) == 1 else "", "price": _price(ledger)}
-    if is_a_share(ledger) and not ledger.items:
-        return fields
-    claims = {"debt": 0.0, "cash": 0.0, "other_claims": 0.0}
-    for item in ledger.items:
-        if item.kind in ("debt", "cash", "net debt"):
-            claims["cash" if item.amount > 0 else "debt"] += abs(item.amount)
-        else:
-            claims["other_claims"] -= item.amount
-    if not close(share := ledger.chain.last.share, 1):
-        claims["other_claims"] += (1 - share) * ledger.value
-        ledger.notes.append(
-            f"The workbook passes {share:.1%} of the value on to equity. The rest is under other claims."
-        )
-    amounts = [text for text in texts if not labels.SHARES.search(text) or labels.PER_SHARE.search(text)]
-    named = Counter(unit for text in amounts for unit, pattern in _UNITS.items() if pattern.search(text))
-    units = next(iter(named)) if len(named) == 1 and not abs(ledger.value) > 1e8 else "ones"
-    fields |= {name: tidy(amount) + 0.0 for name, amount in claims.items()} | {
-        "basis": "firm",
-        "units": units,
-    }
-    if is_a_share(ledger):
-        return fields | {"shares": 1.0, "units": "ones", "share_units": "ones"}
-    return fields | {"share_units": units} | _shares(ledger, units)
-
-
-def _shares(ledger: Ledger, units: str) -> Fields:
-    """The count as the workbook has it, where a pair of units explains its scaling."""
-    if not (shares := ledger.chain.shares):
-        return {}
-    pairs = [(amounts, count) for amounts in (units, *UNIT_SIZES) for count in UNIT_SIZES]
-    for amounts, count in pairs:
-        if close(UNIT_SIZES[amounts] / UNIT_SIZES[count], ledger.scale * shares.number):
-            return {"shares": tidy(shares.number), "units": amounts, "share_units": count}
-    ledger.notes.append(
-        f"The value per share is also multiplied by {ledger.scale * shares.number:,.6g}, for its units "
-        "or its "
-        "currency. The share count is divided by that."
-    )
-    return {"shares": tidy(1 / ledger.scale)}
-
-
-def _price(ledger: Ledger) -> float | None:
-    """The market price, where the valuation's sheet names exactly one that could be this share's."""
-    w = ledger.w
-    if (
-        not (ledger.chain.shares or is_a_share(ledger))
-        or not math.isfinite(ledger.headline)
-        or not ledger.headline
-    ):
-        return None
-    cells = w.labels.figures(ledger.chain.last.cell.sheet, labels.MARKET_PRICE)
-    prices = {w.book.number(cell) or 0 for cell in cells if cell not in w.live}
-    fitting = [price for price in prices if 0.1 < price / abs(ledger.headline) < 10]
-    if len(prices) == 1 and min(prices) > 0 and abs(math.log10(abs(ledger.headline) / min(prices))) > 2.5:
-        ledger.notes.append(
-            f"The value per share is nowhere near the price of {money(min(prices))}. Check that the "
-            "amounts and the "
-            "shares are in the same unit."
-        )
-    return tidy(fitting[0]) if len(fitting) == 1 else None

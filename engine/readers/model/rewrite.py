@@ -1,10 +1,12 @@
 """A cell's formula with some of its parts replaced: the formula to put there."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from engine.readers.model.book import Book, Cell
-from engine.readers.model.nodes import Node, signed
+from engine.readers.model.nodes import Node, Signed, signed
 
+ITSELF = "\0"  # In a replacement, the part that is replaced.
+NEGATED = "-" + ITSELF
 Swaps = Mapping[Node, str | None]  # None drops the part from its sum or product.
 
 
@@ -12,75 +14,81 @@ def figure(number: float) -> str:
     return f"{number:.10g}"
 
 
-def write(book: Book, node: Node, at: Cell, swaps: Swaps | None = None, fix: str = "") -> str:
-    """The node as it would be written in the cell `at`."""
-    swaps = swaps or {}
+class Writer:
+    """Writes nodes as the cell `at` would. `fix="$"` makes the references absolute."""
 
-    def touched(part: Node) -> bool:
-        return part in swaps or any(map(touched, part.parts))
+    def __init__(self, book: Book, at: Cell, swaps: Swaps | None = None, fix: str = "") -> None:
+        self.book, self.at, self.swaps, self.fix = book, at, swaps or {}, fix
 
-    def bracketed(part: Node) -> str:
-        text = of(part)
-        depth, outside = 0, ""
-        for letter in text:
-            depth += (letter == "(") - (letter == ")")
-            outside += "" if depth else letter
-        return f"({text})" if "+" in outside or "-" in outside else text
+    def write(self, node: Node) -> str:
+        swap = self.swaps.get(node, ITSELF) or "0"
+        if ITSELF not in swap:
+            return swap
+        text = self._unswapped(node)
+        binds_tighter = swap.startswith(("-", ITSELF + "*", ITSELF + "/"))
+        return swap.replace(ITSELF, _bracketed(text, "+-") if binds_tighter else text)
 
-    def of(part: Node) -> str:
-        if part in swaps:
-            return swaps[part] or "0"
-        if part.cell:
-            return book.address(part.cell, at=at, fix=fix)
-        if part.text and not touched(part) and not (fix and part.parts):
-            return part.text
-        if part.kind == "same":
-            inner = part.parts[0]
-            return (
-                part.text.replace(inner.text, of(inner))
-                if inner.text and part.text and not fix
-                else of(inner)
-            )
-        if part.kind == "power":
-            base, years = (f"({of(each)})" if each.signs else bracketed(each) for each in part.parts)
-            return f"{base}^{years}"
-        kept = (
-            [(each, sign) for each, sign in signed(part) if swaps.get(each, "") is not None]
-            if part.signs
-            else []
-        )
-        if part.kind == "product":
-            text = "".join("*" + bracketed(each) if sign > 0 else "/" + divisor(each) for each, sign in kept)
+    def _swapped_inside(self, node: Node) -> Iterator[Node]:
+        for part in node.parts:
+            yield from [part] if part in self.swaps else self._swapped_inside(part)
+
+    def _unswapped(self, node: Node) -> str:
+        if node.cell:
+            return self.book.address(node.cell, at=self.at, fix=self.fix)
+        inside = set(self._swapped_inside(node))
+        if node.text and not (self.fix and node.parts):
+            if not inside:
+                return node.text
+            # A function keeps its form where the parts that change are arguments of their own.
+            parts = node.parts if node.kind == "same" else inside if node.function else ()
+            if parts and all(self._can_replace(each, node) for each in parts):
+                text = node.text
+                for each in parts:
+                    text = text.replace(each.text, self.write(each))
+                return text
+        if node.kind == "same":
+            return self.write(node.parts[0])
+        if node.kind == "power":
+            return "^".join(_bracketed(self.write(each), "+-*/") for each in node.parts)
+        if node.kind == "product":
+            marks = ((each, "*", "+-") if s > 0 else (each, "/", "+-*/") for each, s in self._kept(node))
+            text = "".join(mark + _bracketed(self.write(each), loose) for each, mark, loose in marks)
             return text[1:] if text.startswith("*") else "1" + text
-        if part.signs == (-1,) and part.kind == "sum" and part.parts[0].signs == (-1,):
-            return of(part.parts[0].parts[0])  # -PV() negates twice.
-        if part.kind == "sum":
-            npv, kept = _leading_npv(part, kept)
-            return (npv + "".join("+" + of(e) if s > 0 else "-" + bracketed(e) for e, s in kept)).lstrip(
-                "+"
-            ) or "0"
-        return figure(part.number)
+        return self._sum(node) if node.kind == "sum" else figure(node.number)
 
-    def divisor(part: Node) -> str:
-        text = bracketed(part)
-        return (
-            f"({text})"
-            if part.kind != "power" and not text.endswith(")") and {"*", "/"} & set(text)
-            else text
-        )
+    def _can_replace(self, part: Node, whole: Node) -> bool:
+        return bool(part.text) and whole.text.count(part.text) == 1 and self.swaps.get(part, "") is not None
 
-    def _leading_npv(part: Node, kept: list[tuple[Node, int]]) -> tuple[str, list[tuple[Node, int]]]:
-        count = next((n for n, each in enumerate(part.parts) if touched(each)), 0)
-        cells = [each.parts[0].cell for each in part.parts[:count]] if part.function == "NPV" else []
-        if (
-            len(cells) < 2
-            or not cells[0]
-            or not cells[-1]
-            or not all(cells)
-            or sum(cells[-1]) - sum(cells[0]) != count - 1
-        ):
-            return "", kept
-        rate = part.parts[0].parts[1].parts[0].parts[1]
-        return f"NPV({of(rate)},{book.address(cells[0], cells[-1], at=at)})", kept[count:]
+    def _kept(self, node: Node) -> list[Signed]:
+        return [(each, sign) for each, sign in signed(node) if self.swaps.get(each, "") is not None]
 
-    return of(node)
+    def _sum(self, node: Node) -> str:
+        if node.signs == (-1,) and node.parts[0].kind == "sum" and node.parts[0].signs == (-1,):
+            return self.write(node.parts[0].parts[0])  # -PV() negates twice.
+        text, count = self._leading_npv(node)
+        for part, sign in self._kept(node)[count:]:
+            negated = self.swaps.get(part) == NEGATED
+            written = self._unswapped(part) if negated else self.write(part)
+            text += "+" + written if (sign > 0) != negated else "-" + _bracketed(written, "+-")
+        return text.removeprefix("+") or "0"
+
+    def _leading_npv(self, node: Node) -> tuple[str, int]:
+        """The flows of an NPV() before the first that changes, still as an NPV()."""
+        changes = (each in self.swaps or any(self._swapped_inside(each)) for each in node.parts)
+        count = next((at for at, changed in enumerate(changes) if changed), 0) * (node.function == "NPV")
+        cells = [cell for each in node.parts[:count] if (cell := each.parts[0].cell)]
+        if count < 2 or len(cells) < count or sum(cells[-1]) - sum(cells[0]) != count - 1:
+            return "", 0
+        rate = node.parts[0].parts[1].parts[0].parts[1]
+        return f"NPV({self.write(rate)},{self.book.address(cells[0], cells[-1], at=self.at)})", count
+
+
+def _bracketed(text: str, operators: str) -> str:
+    """In brackets if any of these operators stands outside all brackets and quoted sheet names."""
+    depth, quoted = 0, False
+    for letter in text:
+        quoted ^= letter == "'"
+        depth += 0 if quoted else (letter == "(") - (letter == ")")
+        if letter in operators and not depth and not quoted:
+            return f"({text})"
+    return text

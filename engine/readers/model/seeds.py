@@ -1,15 +1,12 @@
 """The cells that may discount something, and all that depend on them. Only these are ever parsed."""
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.readers.model.book import ACROSS, DOWN, Area, Book, Cell
-from engine.readers.model.labels import FACTOR, Labels
+from engine.readers.model.book import Area, Book, Cell
 from engine.readers.model.process import COLUMNS
 
 _DISCOUNTS = re.compile(r"PV\(|\^\s*\(?\s*-|POWER\(|/.*\^|/\s*(?:PRODUCT)?\(.*[-+]", re.DOTALL)
@@ -17,11 +14,6 @@ _DISCOUNTS = re.compile(r"PV\(|\^\s*\(?\s*-|POWER\(|/.*\^|/\s*(?:PRODUCT)?\(.*[-
 _PREPARES = re.compile(r"1\s*\+|\+\s*1\b|\^|^[^-*/]+-[^-*/]+$")
 _REFERENCE = re.compile(r"""(?:'(?:[^']|'')+'!|[\w.]+!)?[\w.$\\]+(?::[\w$]+)?(?![\w.$(])|"[^"]*\"""")
 _WIDE = 64
-
-
-class TypedFactor(NamedTuple):
-    rate: float
-    time: float
 
 
 def _formulas(book: Book, number: int, wanted: Iterable[int]) -> Iterator[Cell]:
@@ -39,46 +31,6 @@ def matching(book: Book, number: int) -> tuple[list[Cell], list[Cell]]:
         for pattern in (_DISCOUNTS, _PREPARES)
     )
     return discounting, [cell for cell in preparing if -0.5 < (book.number(cell) or 0) < 1000]
-
-
-def typed_factors(book: Book, labels: Labels, number: int) -> dict[Cell, TypedFactor]:
-    """Runs of typed numbers that fall like 1 / (1 + r)^t, or rise like its inverse."""
-    sheet = book.sheets[number]
-    found: dict[Cell, TypedFactor] = {}
-    places, values = np.asarray(sheet.number_places), np.asarray(sheet.numbers)
-    usable = (values > 0.66) & (values < 1.5) & (values != 1) & ~np.isin(places, sheet.formula_places)
-    for step in (ACROSS, DOWN):
-        starts, stride = places[usable], step[0] * COLUMNS + step[1]
-        second, third = (values[np.searchsorted(places, starts + n * stride) % len(places)] for n in (1, 2))
-        with np.errstate(all="ignore"):
-            ratio = second / values[usable]
-            steady = (abs(third / second - ratio) < 0.02) & (abs(ratio - 1) > 0.015) & (abs(ratio - 1) < 0.4)
-        for place in starts[steady][:2000].tolist():
-            if (first := Cell(number, *divmod(place, COLUMNS))) not in found:
-                found |= _run(book, labels, first, step)
-    return found
-
-
-def _run(book: Book, labels: Labels, first: Cell, step: tuple[int, int]) -> dict[Cell, TypedFactor]:
-    run: list[float] = []
-    while (value := book.number(cell := first.moved(step, len(run)))) and not book.formula(cell):
-        if len(run) > 1 and abs(value / run[-1] - run[1] / run[0]) > 0.04:
-            break
-        run.append(value)
-    if len(run) < 3 or min(run) <= 0 or run[-1] == run[0]:
-        return {}
-    ratio = (run[-1] / run[0]) ** (1 / (len(run) - 1))
-    start = math.log(run[0]) / math.log(ratio)
-    regular = min((0.5, 1.0), key=lambda time: abs(time - start))
-    named = FACTOR.search(labels.before(first, step))
-    if abs(start - regular) < 0.12:
-        start, ratio = regular, run[-1] ** (1 / (regular + len(run) - 1))
-    elif not (named and 0 < start < 1):
-        return {}
-    if not named and any(abs(value - ratio ** (start + at)) > 0.0051 for at, value in enumerate(run)):
-        return {}
-    rate = max(ratio, 1 / ratio) - 1
-    return {first.moved(step, at): TypedFactor(rate, start + at) for at in range(len(run))}
 
 
 class Dependents:

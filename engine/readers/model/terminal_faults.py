@@ -3,13 +3,13 @@
 from engine.display import exact, money, percent
 from engine.readers.model import labels
 from engine.readers.model.book import Cell
-from engine.readers.model.flow_faults import disagrees
+from engine.readers.model.factor_faults import disagrees
 from engine.readers.model.flows import Flow, beyond, direction
 from engine.readers.model.ledger import Ledger, holder
 from engine.readers.model.nodes import Node, close, raised
 from engine.readers.model.perpetuity_faults import grown_from
 from engine.readers.model.results import Unreadable
-from engine.readers.model.rewrite import write
+from engine.readers.model.rewrite import ITSELF
 from engine.readers.model.terminals import Exit, Perpetuity, Terminal
 from engine.readers.model.terms import Discount
 
@@ -56,10 +56,9 @@ def _check_time(ledger: Ledger, terminals: list[Terminal]) -> None:
     if -_DAYS < late < 1 - _DAYS:
         return None
     was = terminal.time
-    applied = list(dict.fromkeys(each.joined for each in terminal.term.discounts if each.time > 0))
-    if abs(was) < _DAYS or not applied:
+    if abs(was) < _DAYS:
         return _undiscounted(ledger, terminals, last + half * isinstance(terminals[-1], Exit))
-    if len(applied) > 1 and late > last - 0.51 and last > 1 and _twice(ledger, terminals):
+    if late > last - 0.51 and last > 1 and _twice(ledger, terminals):
         return None
     if late > 0 and (omitted := _omitted_flow(ledger, terminal)) and late < 1 + half + _DAYS:
         return _add_last_flow(ledger, omitted)
@@ -87,9 +86,7 @@ def _stands_on_last_flow(ledger: Ledger, terminal: Terminal) -> bool:
     last, step = ledger.flows[-1], direction(ledger.flows)
     if not step or not last.cell:
         return False
-    if isinstance(terminal, Perpetuity) and 0.999 < terminal.next_flow / (last.amount or 1) < 1.001 + max(
-        terminal.g, 0
-    ):
+    if isinstance(terminal, Perpetuity) and close(terminal.next_flow, last.amount * (1 + terminal.g)):
         return True
     after = last.cell.moved(step)
     return not ledger.w.book.number(after.moved(step)) and len(ledger.flows) > 2
@@ -109,8 +106,7 @@ def _undiscounted(ledger: Ledger, terminals: list[Terminal], time: float) -> Non
         cell, node = node.cell, body  # It only repeats the terminal value, so it was meant to discount it.
     else:
         cell = holder(term.path, node) or ledger.home
-    text = write(ledger.w.book, node, cell)
-    fix = f"{text if node.cell else f'({text})'}{_discounting(ledger, cell, time)}"
+    fix = ITSELF + _discounting(ledger, cell, time)
     message = f"The terminal value stands at year {exact(round(time, 2))}, but is added without discounting."
     ledger.fault("tv_undiscounted", cell, message, ledger.rewritten(cell, {node: fix}))
 
@@ -127,28 +123,29 @@ def _discounting(ledger: Ledger, cell: Cell, time: float) -> str:
 
 def _twice(ledger: Ledger, terminals: list[Terminal]) -> bool:
     term, last = terminals[0].term, ledger.flows[-1]
-    joins = list(dict.fromkeys(each.joined for each in term.discounts if each.time > 0 and each.joined))
-    times = {join: sum(each.time for each in term.discounts if each.joined is join) for join in joins}
-    long = [join for join in joins if times[join] > last.time - 0.51]
+    times: dict[tuple[Node, Node], float] = {}
+    for each in term.discounts:
+        if each.joined and each.factor:
+            times[each.joined, each.factor] = times.get((each.joined, each.factor), 0) + each.time
+    long = [step for step, time in times.items() if time > last.time - 0.51]
     if len(long) < 2:
         return False
     of_flows = {mark for each in ledger.flow_terms for mark in each.marks}
     spread = term.spread
-    if spread and long[0] in of_flows and last.cell and long[0] in term.path:
+    if spread and last.cell and long[0][0] in of_flows and long[0][0] in term.path:
         # The perpetuity starts from the last flow's present value.
         extra, below = long[0], term.path[term.path.index(spread.joined) :]
-        inner = next((node for node in below if node in last.terms[0].path), extra)
+        inner = next((node for node in below if node in last.terms[0].path), extra[0])
         cell = holder(term.path, inner) or ledger.home
         fix = ledger.rewritten(cell, {inner: ledger.name(last.cell, cell)})
         message = (
             "The terminal value is built on the present value of the last flow, and then discounted again."
         )
     else:
-        own = [join for join in long if join not in of_flows]
-        extra = max(own or long, key=lambda join: (times[join], long.index(join)))
-        cell = holder(term.path, extra) or ledger.home
-        factors = [each.factor for each in term.discounts if each.joined is extra and each.factor]
-        fix = ledger.rewritten(cell, dict.fromkeys(factors)) if own else ""
+        own = [step for step in long if step[0] not in of_flows]
+        extra = max(own or long, key=lambda step: (times[step], long.index(step)))
+        cell = holder(term.path, extra[0]) or ledger.home
+        fix = ledger.rewritten(cell, {extra[1]: None}) if own else ""
         message = "The terminal value is already a present value here, and is discounted a second time."
     _move(ledger, terminals, terminals[0].time - times[extra])
     ledger.fault("tv_discounted_twice", cell, message, fix)
@@ -163,8 +160,7 @@ def _rediscounted(ledger: Ledger, terminal: Terminal, discount: Discount, change
     if not discount.factor or any(joined in term.marks for term in ledger.flow_terms):
         return cell, ""
     right = _discounting(ledger, cell, sum(each.time for each in own) + change)
-    rest = write(ledger.w.book, joined, cell, {discount.factor: None})
-    return cell, ledger.rewritten(cell, {joined: rest + right})
+    return cell, ledger.rewritten(cell, {discount.factor: None, joined: ITSELF + right})
 
 
 def _omitted_flow(ledger: Ledger, terminal: Terminal) -> Cell | None:
@@ -227,7 +223,7 @@ def _add_last_flow(ledger: Ledger, omitted: Cell) -> None:
         "last_flow_omitted",
         cell,
         message,
-        ledger.rewritten(cell, {total: f"{write(w.book, total, cell)}+{missing}"}),
+        ledger.rewritten(cell, {total: f"{ITSELF}+{missing}"}),
     )
 
 

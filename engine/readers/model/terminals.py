@@ -25,6 +25,10 @@ class Terminal:
     def amount(self) -> float:
         raise NotImplementedError
 
+    def take(self, term: Term) -> None:
+        """The same value, now that one of its factors is known to discount it."""
+        self.term, self.time, self.weight = term, term.time, term.weight
+
 
 @dataclass
 class Perpetuity(Terminal):
@@ -43,6 +47,10 @@ class Perpetuity(Terminal):
     def amount(self) -> float:
         return self.scaled * self.next_flow / self.divisor if self.divisor else float("nan")
 
+    def take(self, term: Term) -> None:
+        super().take(term)
+        self.next_flow /= term.weight
+
 
 @dataclass
 class Exit(Terminal):
@@ -56,6 +64,10 @@ class Exit(Terminal):
     def amount(self) -> float:
         return self.sale
 
+    def take(self, term: Term) -> None:
+        super().take(term)
+        self.sale /= term.weight
+
 
 def separate(
     w: Workbook, timed: list[Term], items: list[Term]
@@ -63,14 +75,15 @@ def separate(
     """The flows, the terminal values, and those of the undiscounted `items` that are terminal values."""
     capitalised = [term for term in timed if term.spread]
     flows = sorted((term for term in timed if not term.spread), key=lambda term: term.time)
-    rates = {each.rate.number for term in flows for each in term.discounts}
+    rates = {each.rate.number: each.rate for term in flows for each in term.discounts}
     sales: list[Term] = []
     taken: list[Term] = []
     for term in _suspects(flows):
         others = [abs(each.amount) for each in flows if each.time < term.time][-2:]
         beside = [abs(each.amount) for each in flows if each.time == term.time and each is not term]
         jumps = abs(term.amount) > _JUMP * max(others + beside, default=float("inf"))
-        if pieces := _opened(w, term, term.amount, rates, jumps):
+        pieces = _opened(w, term, term.amount, rates, jumps)
+        if pieces and (not capitalised or _is_blended(w, pieces[0])):
             flows = [each for each in flows if each is not term] + pieces[1:]
             (capitalised if pieces[0].spread else sales).append(pieces[0])
         elif not capitalised and not sales and jumps and _is_called_terminal(w, term.lead):
@@ -93,6 +106,14 @@ def separate(
     return flows, terminals, taken
 
 
+def _is_blended(w: Workbook, term: Term) -> bool:
+    """Beside a perpetuity, a product in the last flow is an exit value only with a weight or a label."""
+    multiple = _multiple(w, term)
+    return bool(
+        multiple and (labels.MULTIPLE.search(w.says(multiple)) or _exit(w, term, blended=True).share < 1)
+    )
+
+
 def _suspects(flows: list[Term]) -> list[Term]:
     """The terms of the last year or so, largest first, and the largest of all."""
     late = [term for term in flows if term.time > flows[-1].time - 1.01]
@@ -107,15 +128,18 @@ def _is_called_terminal(w: Workbook, node: Node) -> bool:
 
 
 def _opened(
-    w: Workbook, term: Term, whole: float, rates: set[float], jumps: bool, depth: int = 4
+    w: Workbook, term: Term, whole: float, rates: dict[float, Node], jumps: bool, depth: int = 4
 ) -> list[Term]:
     """A terminal value inside the term's amount, followed by what is left of it."""
     if not 0 < term.amount <= 2 * abs(whole):
         return []
     for node, sign in term.factors:
-        if sign < 0 and node.number in rates:
+        # Dividing by r alone, or by a typed spread, capitalises too.
+        if sign < 0 and (node.number in rates or (jumps and len(rates) == 1 and 0.005 < node.number < 0.25)):
+            rate = rates.get(node.number) or next(iter(rates.values()))
+            growth = typed(round(rate.number - node.number, 14))
             rest = tuple(factor for factor in term.factors if factor != (node, sign))
-            return [replace(term, factors=rest, spread=Spread(node, typed(0.0), -1, node, term.path[-1]))]
+            return [replace(term, factors=rest, spread=Spread(rate, growth, -1, node, term.path[-1]))]
     if (multiple := _multiple(w, term)) and (jumps or labels.MULTIPLE.search(w.says(multiple))):
         return [term]
     echoes = list(w.graph.echoes(lead := term.lead))
@@ -175,7 +199,7 @@ def _exit(w: Workbook, term: Term, *, blended: bool) -> Exit:
     return Exit(term, term.time, term.weight, share, multiple, others.lead, term.amount / share)
 
 
-def _perpetuity(terms: list[Term], rates: set[float], share: float) -> Perpetuity:
+def _perpetuity(terms: list[Term], rates: dict[float, Node], share: float) -> Perpetuity:
     term = max(terms, key=lambda each: abs(each.amount))
     spreads = [each.spread for each in terms if each.spread]
     spread = spreads[terms.index(term)]

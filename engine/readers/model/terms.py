@@ -11,7 +11,7 @@ from engine.readers.model.book import Cell
 from engine.readers.model.graph import Graph
 from engine.readers.model.nodes import Node, Signed, close, multiplied, raised, signed, total, typed
 from engine.readers.model.results import Unreadable
-from engine.readers.model.seeds import TypedFactor
+from engine.readers.model.typed_factors import TypedFactor
 
 _MOST_TERMS = 1200
 _LONGEST_PATH = 700
@@ -277,7 +277,12 @@ def _among(rate: Node, rates: list[Node]) -> bool:
 
 
 def _share_a_rate(terms: list[Term], rates: list[Node]) -> bool:
-    return any(each.typed_in or _among(each.rate, rates) for term in terms for each in term.discounts)
+    return any(
+        abs(each.rate.number - rate.number) < (0.015 if each.typed_in else 1e-9)
+        for term in terms
+        for each in term.discounts
+        for rate in rates
+    )
 
 
 def _wrapped(node: Node, terms: list[Term]) -> list[Term]:

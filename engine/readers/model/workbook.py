@@ -1,15 +1,16 @@
 """A workbook with everything that the search has worked out about it."""
 
-from collections.abc import Iterator
+from collections import Counter
 
 from engine.readers.model.book import Book, Cell
 from engine.readers.model.graph import Graph
 from engine.readers.model.labels import Labels
 from engine.readers.model.nodes import Node
-from engine.readers.model.seeds import Dependents, matching, typed_factors
+from engine.readers.model.seeds import Dependents, matching
 from engine.readers.model.terms import Expansion
+from engine.readers.model.typed_factors import TypedFactor, runs, typed_over
 
-MOST_CELLS = 6_000
+_MOST_CELLS = 8_000
 _MOST_TRIED = 4_000
 
 
@@ -17,13 +18,12 @@ class Workbook:
     def __init__(self, book: Book) -> None:
         self.book, self.graph, self.labels = book, Graph(book), Labels(book)
         self.dependents = Dependents(book)
-        sheets = range(len(book.sheets))
-        factors = {
-            cell: found for at in sheets for cell, found in typed_factors(book, self.labels, at).items()
-        }
-        self.expansion = Expansion(self.graph, factors)
         self.cut_short = False
-        self.live = self.expansion.live = self._follow()
+        tried, prepared = self._suspects()
+        self.expansion = Expansion(self.graph, factors := self._typed_factors([*tried, *prepared]))
+        seeds = [cell for cell in tried if self.expansion.discounts(self.graph.body(cell))]
+        seeds += [user for cell in factors for user in self.dependents.of(cell)]
+        self.live = self.expansion.live = self._downstream(seeds)
 
     def words(self, node: Node) -> list[str]:
         """The label of each cell that the node repeats, nearest first."""
@@ -36,35 +36,51 @@ class Workbook:
         cell = next(iter(self.graph.cells(node)), otherwise)
         return self.book.address(cell) if cell else ""
 
-    def _follow(self) -> dict[Cell, None]:
-        """Every cell that discounts or capitalises something, and every cell downstream, nearest first."""
-        found = dict.fromkeys(self._seeds())
-        waiting = list(found)
-        for cell in waiting:
-            if len(found) > MOST_CELLS:
-                self.cut_short = True
-                break
-            fresh = [each for each in dict.fromkeys(self.dependents.of(cell)) if each not in found]
-            found |= dict.fromkeys(fresh)
-            waiting += fresh
-        return dict.fromkeys(list(found)[: 2 * MOST_CELLS])
-
-    def _seeds(self) -> Iterator[Cell]:
-        suspects = [matching(self.book, at) for at in range(len(self.book.sheets))]
+    def _suspects(self) -> tuple[list[Cell], list[Cell]]:
+        """The cells whose text suggests that they discount, and those that may prepare a divisor."""
+        found = [matching(self.book, at) for at in range(len(self.book.sheets))]
         # If there is not time for all, the sheets that hold a valuation are seldom the busiest.
-        suspects.sort(key=lambda found: len(found[0]))
-        tried = dict.fromkeys(cell for discounting, _ in suspects for cell in discounting)
-        prepared = [cell for _, preparing in suspects for cell in preparing[:_MOST_TRIED]]
-        for cell in prepared[:_MOST_TRIED]:
+        found.sort(key=lambda each: len(each[0]))
+        tried = dict.fromkeys(cell for discounting, _ in found for cell in discounting)
+        prepared = [cell for _, preparing in found for cell in preparing][:_MOST_TRIED]
+        for cell in prepared:
             for user in self._users(cell):
                 if "/" in (formula := self.book.formula(user)) or "^" in formula:
                     tried[user] = None
         self.cut_short = len(tried) > _MOST_TRIED
-        yield from (c for c in list(tried)[:_MOST_TRIED] if self.expansion.discounts(self.graph.body(c)))
-        yield from (user for cell in self.expansion.typed_factors for user in self.dependents.of(cell))
+        return list(tried)[:_MOST_TRIED], prepared
 
     def _users(self, cell: Cell) -> list[Cell]:
         """The cell's dependents, and those of any that only repeat it."""
         users = self.dependents.of(cell)[:200]
         echoes = [user for user in users if self.book.value(user) == self.book.value(cell)]
         return users + [user for echo in echoes[:5] for user in self.dependents.of(echo)[:200]]
+
+    def _typed_factors(self, suspects: list[Cell]) -> dict[Cell, TypedFactor]:
+        calculated = Expansion(self.graph, {})
+
+        def years(cell: Cell) -> float:
+            powers = calculated.growth(self.graph.node(cell)) if self.book.formula(cell) else None
+            return abs(sum(each.time for each in powers or ()))
+
+        sheets = range(len(self.book.sheets))
+        found = {cell: each for at in sheets for cell, each in runs(self.book, self.labels, at).items()}
+        return typed_over(self.book, suspects, years) | found
+
+    def _downstream(self, seeds: list[Cell]) -> dict[Cell, None]:
+        """The seeds and all that depend on them, each after its precedents unless they are circular."""
+        users: dict[Cell, list[Cell]] = {}
+        waiting, seen = list(dict.fromkeys(seeds)), set(seeds)
+        for cell in waiting:
+            if len(users) >= _MOST_CELLS:
+                self.cut_short = True
+                break
+            users[cell] = list(dict.fromkeys(self.dependents.of(cell)))[:_MOST_CELLS]
+            waiting += [user for user in users[cell] if user not in seen]
+            seen.update(users[cell])
+        needs = Counter(user for each in users.values() for user in each)
+        ordered = [cell for cell in users if not needs[cell]]
+        for cell in ordered:
+            needs.subtract(users[cell])
+            ordered += [user for user in users[cell] if not needs[user] and user in users]
+        return dict.fromkeys([*ordered, *users])
