@@ -20,6 +20,7 @@ Value = float | str | None
 Step = tuple[int, int]
 ACROSS, DOWN = (0, 1), (1, 0)
 
+_ONE_CELL = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})")
 _CORNER = re.compile(r"\$?([A-Za-z]{1,3})?\$?(\d{1,7})?")
 # Quoted text and sheet names come first, so that what looks like a cell inside them is passed over.
 _MOVABLE = re.compile(
@@ -156,6 +157,10 @@ class Book:
 
     def area(self, reference: str, sheet: int) -> Area | None:
         """The cells of a reference or a name. None for another workbook's, and for what is no reference."""
+        if plain := _ONE_CELL.fullmatch(reference):
+            cell = Cell(sheet, int(plain[2]) - 1, column_index_from_string(plain[1]) - 1)
+            if cell.column < COLUMNS:  # Otherwise it is a name, such as YTD1.
+                return Area(cell, cell)
         scope, text = self._split(self.definition(reference, sheet) or reference, sheet)
         corners = [_CORNER.fullmatch(part) for part in text.split(":")]
         if scope is None or len(corners) > 2 or not (corners[0] and corners[-1]):

@@ -1,6 +1,5 @@
 """Typed numbers where formulas belong: factors and rates that disagree with r, and flows."""
 
-
 import math
 
 from engine.display import exact, percent
@@ -33,7 +32,7 @@ def audit_typed_factors(ledger: Ledger) -> None:
             mistaken = disagrees(shown, shown / flow.weight * right)
         wrong += [flow] if mistaken else []
     if not typed or (wrong and graph.is_literal(ledger.rate)):
-        return None
+        return
     if not wrong and typed[0].typed_in:
         where = ledger.w.book.address(typed[0].typed_in, typed[-1].typed_in)
         ledger.notes.append(f"{where} is typed. It agrees with r today, but will not follow a change of r.")
@@ -45,7 +44,7 @@ def audit_typed_factors(ledger: Ledger) -> None:
             terminal.weight = ledger.factor(terminal.time)
     if not wrong:
         ledger.settle()
-        return None
+        return
     if all(flow.terms[0].weight == 1 and flow.terms[0].discounts for flow in ledger.flows):
         _undiscounted(ledger)
         return
@@ -96,14 +95,24 @@ def audit_typed_flows(ledger: Ledger) -> None:
     book, graph = ledger.w.book, ledger.w.graph
     cells = [flow.cell for flow in ledger.flows if flow.cell]
     typed = [at for at, cell in enumerate(cells) if not book.formula(cell)]
-    if len(cells) != len(ledger.flows) or len(cells) < 4 or len(typed) != 1 or typed[0] in (0, len(cells) - 1):
+    if (
+        len(cells) != len(ledger.flows)
+        or len(cells) < 4
+        or len(typed) != 1
+        or typed[0] in (0, len(cells) - 1)
+    ):
         return
     before, cell, after = cells[typed[0] - 1 : typed[0] + 2]
     formula, flow = book.filled(before, cell), ledger.flows[typed[0]]
     if formula != book.filled(after, cell) or any(user in cells for user in ledger.w.dependents.of(cell)):
         return
     right = graph.calculate(formula, cell)
-    if right is not None and math.isfinite(right) and close(flow.amount, graph.node(cell).number) and not close(right, flow.amount):
+    if (
+        right is not None
+        and math.isfinite(right)
+        and close(flow.amount, graph.node(cell).number)
+        and not close(right, flow.amount)
+    ):
         flow.amount = right
         message = f"This flow is typed over the formula of its neighbours, which gives {exact(right, 8)}."
         ledger.fault("hard_coded", cell, message, formula)

@@ -3,34 +3,61 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.readers.model.book import Area, Book, Cell
 from engine.readers.model.process import COLUMNS
 
-_DISCOUNTS = re.compile(r"PV\(|\^\s*\(?\s*-|POWER\(|/.*\^|/\s*(?:PRODUCT)?\(.*[-+]", re.DOTALL)
-# 1 + r, its powers and r - g, where they have a cell of their own.
-_PREPARES = re.compile(r"1\s*\+|\+\s*1\b|\^|^[^-*/]+-[^-*/]+$")
+ONE_PLUS = re.compile(r"(?<![\w.$])1\s*\+|\+\s*1(?![\w.])")
+_POWER = re.compile(r"PV\(|\^|POWER\(")
+_DISCOUNTS = re.compile(r"PV\(|\^\s*\(?\s*-|POWER\(|/.*\^", re.DOTALL)
+_BRACKETED_DIVISOR = re.compile(r"/\s*(?:PRODUCT)?\((.*)", re.DOTALL)
+_DIFFERENCE = re.compile(r"[^-*/]+-[^-*/]+")
 _REFERENCE = re.compile(r"""(?:'(?:[^']|'')+'!|[\w.]+!)?[\w.$\\]+(?::[\w$]+)?(?![\w.$(])|"[^"]*\"""")
 _WIDE = 64
 
 
-def _formulas(book: Book, number: int, wanted: Iterable[int]) -> Iterator[Cell]:
-    """The cells of a sheet that use any of these formulas."""
+class Suspects(NamedTuple):
+    powers: list[Cell]  # They divide by a power, or call a function that does.
+    divisions: list[Cell]  # They may divide by 1 + r or r - g.
+    divisors: list[Cell]  # They may be 1 + r, its power or r - g, for another cell to divide by.
+
+
+def _cells(
+    book: Book, number: int, wanted: Iterable[int], above: float = 0, below: float = 0
+) -> Iterator[Cell]:
+    """The cells of a sheet that use any of these formulas and, if bounds are given, have a value between."""
     sheet = book.sheets[number]
     places = np.asarray(sheet.formula_places)[np.isin(sheet.formula_ids, list(wanted))]
+    if above < below:
+        values = np.asarray(sheet.numbers)
+        places = places[np.isin(places, np.asarray(sheet.number_places)[(values > above) & (values < below)])]
     return (Cell(number, *divmod(place, COLUMNS)) for place in places.tolist())
 
 
-def matching(book: Book, number: int) -> tuple[list[Cell], list[Cell]]:
-    """The cells whose text suggests that they discount, and those that may prepare a divisor."""
-    rare = book.sheets[number].rare_formulas.items()
-    discounting, preparing = (
-        list(_formulas(book, number, [at for at, formula in rare if pattern.search(formula)]))
-        for pattern in (_DISCOUNTS, _PREPARES)
+def _divides(formula: str) -> bool:
+    found = _BRACKETED_DIVISOR.search(formula)
+    return bool(found and ("-" in found[1] or ONE_PLUS.search(formula)))
+
+
+def suspects(book: Book, number: int) -> Suspects:
+    """Judged by their text and their value alone."""
+    formulas = book.sheets[number].rare_formulas.items()
+    powers = {at: text for at, text in formulas if _POWER.search(text)}
+    sums = (at for at, text in formulas if "+" in text and ONE_PLUS.search(text))
+    differences = (at for at, text in formulas if "-" in text and _DIFFERENCE.fullmatch(text))
+    return Suspects(
+        list(_cells(book, number, (at for at, text in powers.items() if _DISCOUNTS.search(text)))),
+        list(_cells(book, number, (at for at, text in formulas if "/" in text and _divides(text)))),
+        [
+            *_cells(book, number, powers, 0, 1e6),
+            *_cells(book, number, sums, 1, 1.6),
+            *_cells(book, number, differences, -0.5, 0.5),
+        ],
     )
-    return discounting, [cell for cell in preparing if -0.5 < (book.number(cell) or 0) < 1000]
 
 
 class Dependents:
@@ -53,43 +80,48 @@ class Dependents:
             if first.row <= cell.row <= last.row and first.column <= cell.column <= last.column
         ]
 
+    @cached_property
+    def _all_text(self) -> list[str]:
+        return ["\0".join(sheet.rare_formulas.values()).lower() for sheet in self.book.sheets]
+
     def _index(self, target: int) -> None:
         self._indexed.add(target)
         book = self.book
-        title = book.sheets[target].name.replace("'", "''")
-        names = [name for (_, name), text in book.names.items() if title in text]
-        mentions = re.compile(
-            "|".join([re.escape(title) + "'?!", *map(re.escape, names[:500])]), re.IGNORECASE
-        )
+        title = book.sheets[target].name.replace("'", "''").lower()
+        names = [name for (_, name), text in book.names.items() if title in text.lower()]
         for number, sheet in enumerate(book.sheets):
-            wanted = [
-                at for at, text in sheet.rare_formulas.items() if number == target or mentions.search(text)
-            ]
-            for user in _formulas(book, number, wanted):
+            wanted: Iterable[int] = sheet.rare_formulas
+            if number != target:
+                words = [
+                    word for word in (title + "!", title + "'!", *names) if word in self._all_text[number]
+                ]
+                if not words:
+                    continue
+                mentions = re.compile("|".join(map(re.escape, words)), re.IGNORECASE)
+                wanted = [at for at, text in sheet.rare_formulas.items() if mentions.search(text)]
+            for user in _cells(book, number, wanted):
                 for reference in _REFERENCE.findall(book.formula(user)):
-                    for area in self._resolve(reference, number):
-                        if area.first.sheet == target:
-                            self._add(area, user)
+                    if number == target or mentions.search(reference):
+                        self._add(reference, user, target)
         for cell, home in book.spilled.items():
             if home.sheet == target and cell != home:
                 self._of_cell[home].append(cell)
 
     def _resolve(self, reference: str, sheet: int) -> list[Area]:
+        """A name may stand for a formula, and then for every reference in it."""
         if (reference, sheet) not in self._areas:
-            area, definition = self.book.area(reference, sheet), self.book.definition(reference, sheet)
-            areas = (
-                [area]
-                if area
-                else [self.book.area(part, sheet) for part in _REFERENCE.findall(definition or "")]
-            )
+            areas = [self.book.area(reference, sheet)]
+            if not areas[0] and (definition := self.book.definition(reference, sheet)):
+                areas = [self.book.area(part, sheet) for part in _REFERENCE.findall(definition)]
             self._areas[reference, sheet] = [each for each in areas if each]
         return self._areas[reference, sheet]
 
-    def _add(self, area: Area, user: Cell) -> None:
-        first, last = area
-        if first == last:
-            self._of_cell[first].append(user)
-        else:
-            columns = range(first.column, last.column + 1)
-            for column in columns if len(columns) <= _WIDE else [-1]:
-                self._of_column[first.sheet, column].append((area, user))
+    def _add(self, reference: str, user: Cell, target: int) -> None:
+        for area in self._resolve(reference, user.sheet):
+            first, last = area
+            if first.sheet == target and first == last:
+                self._of_cell[first].append(user)
+            elif first.sheet == target:
+                columns = range(first.column, last.column + 1)
+                for column in columns if len(columns) <= _WIDE else [-1]:
+                    self._of_column[target, column].append((area, user))

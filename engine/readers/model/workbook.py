@@ -6,7 +6,7 @@ from engine.readers.model.book import Book, Cell
 from engine.readers.model.graph import Graph
 from engine.readers.model.labels import Labels
 from engine.readers.model.nodes import Node
-from engine.readers.model.seeds import Dependents, matching
+from engine.readers.model.seeds import ONE_PLUS, Dependents, suspects
 from engine.readers.model.terms import Expansion
 from engine.readers.model.typed_factors import TypedFactor, runs, typed_over
 
@@ -38,17 +38,23 @@ class Workbook:
 
     def _suspects(self) -> tuple[list[Cell], list[Cell]]:
         """The cells whose text suggests that they discount, and those that may prepare a divisor."""
-        found = [matching(self.book, at) for at in range(len(self.book.sheets))]
+        found = [suspects(self.book, at) for at in range(len(self.book.sheets))]
         # If there is not time for all, the sheets that hold a valuation are seldom the busiest.
-        found.sort(key=lambda each: len(each[0]))
-        tried = dict.fromkeys(cell for discounting, _ in found for cell in discounting)
-        prepared = [cell for _, preparing in found for cell in preparing][:_MOST_TRIED]
-        for cell in prepared:
+        found.sort(key=lambda each: (not each.powers, len(each.powers) + len(each.divisions)))
+        tried = dict.fromkeys(cell for each in found for cell in (*each.powers, *each.divisions))
+        divisors = list(dict.fromkeys(cell for each in found for cell in each.divisors))[: _MOST_TRIED // 2]
+        known = set(divisors)
+        for cell in divisors:
             for user in self._users(cell):
-                if "/" in (formula := self.book.formula(user)) or "^" in formula:
+                formula, grown = self.book.formula(user), self.book.number(user) or 0
+                if "/" in formula or "^" in formula:
                     tried[user] = None
+                elif ONE_PLUS.search(formula) and 1 < grown / (self.book.number(cell) or 1) < 1.6:
+                    # The next link of a chain of (1 + r) × the year before.
+                    divisors += [user] if user not in known and len(known) < _MOST_TRIED else []
+                    known.add(user)
         self.cut_short = len(tried) > _MOST_TRIED
-        return list(tried)[:_MOST_TRIED], prepared
+        return list(tried)[:_MOST_TRIED], divisors
 
     def _users(self, cell: Cell) -> list[Cell]:
         """The cell's dependents, and those of any that only repeat it."""

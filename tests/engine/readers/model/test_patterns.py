@@ -116,8 +116,7 @@ CASES = {
         share(SOUND, 250 + present((10, 10, 10), (1, 2, 3), 0, r=0.05)),
     ),
     "margin of safety": (
-        VALUE
-        + "Per share | =(B9-B3+B4)/B5\nBuy price | =B10*(1-0.3)\n"
+        VALUE + "Per share | =(B9-B3+B4)/B5\nBuy price | =B10*(1-0.3)\n"
         "Buy price | =B10/(1+0.25)\nIn a year | =B10*(1+B1)",
         [],
         share(SOUND),

@@ -1,0 +1,165 @@
+"""The sample, odd and damaged files, and formulas of any shape."""
+
+import contextlib
+import io
+import random
+import zipfile
+
+import pytest
+import xlsxwriter
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import InputError, evaluate, read_model
+from engine.readers.model import book, process
+from engine.readers.model.results import NoValuation
+from engine.readers.samples.make_model import write_sample
+from engine.tables.model import faults_table
+from engine.tables.table import to_csv
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+@pytest.fixture(scope="module")
+def sample(samples):
+    return (samples / "model.xlsx").read_bytes()
+
+
+def altered(data, *changes, part=SHEET):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            text = old.read(name).decode()
+            for before, after in changes if name == part else ():
+                assert before in text
+                text = text.replace(before, after)
+            new.writestr(name, text)
+    return file
+
+
+def test_the_sample_has_its_two_faults(samples):
+    model = read_model(samples / "model.xlsx")
+    assert [(fault.code, fault.cell, fault.formula, fault.fix) for fault in model.faults] == [
+        ("tv_discounted_n_plus_1", "DCF!G16", "=G14*G15", "=G14/(1+$B$3)^5"),
+        ("cash_subtracted", "DCF!B19", "=B18-B7-B6", "=B18-B7+B6"),
+    ]
+    flows = (119.5, 130, 142.5, 152.75, 160 + 160 * 1.025 / 0.065)
+    value = sum(flow / 1.09**year for year, flow in enumerate(flows, 1))
+    assert evaluate(model.assumptions).per_share == pytest.approx((value + 180 - 620) / 50)
+    assert (model.assumptions.price, model.assumptions.units, model.assumptions.currency) == (
+        31,
+        "millions",
+        "$",
+    )
+
+
+@pytest.mark.usefixtures("in_process")
+def test_the_script_makes_the_sample(samples, tmp_path):
+    write_sample(tmp_path / "model.xlsx")
+    assert read_model(tmp_path / "model.xlsx") == read_model(samples / "model.xlsx")
+
+
+@pytest.mark.usefixtures("in_process")
+def test_formulas_in_the_download_are_text(sample):
+    model = read_model(io.BytesIO(sample))
+    content = to_csv(faults_table(model), model.assumptions).decode()
+    assert ",'=G14*G15," in content
+    assert ",=" not in content
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_shared_formula_is_filled_across(sample):
+    changes = [("<f>B14*B15</f>", '<f t="shared" ref="B16:G16" si="0">B14*B15</f>')]
+    changes += [(f"<f>{at}14*{at}15</f>", '<f t="shared" si="0"/>') for at in "CDEFG"]
+    assert read_model(altered(sample, *changes)) == read_model(io.BytesIO(sample))
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_value_that_its_formula_does_not_give_is_not_believed(sample):
+    with pytest.raises(
+        InputError, match="B18 cannot be read, because its saved value is not what its formula"
+    ):
+        read_model(altered(sample, ("SUM(B16:G16)", "SUM(B16:G16)*2")))
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_link_to_another_workbook_keeps_its_saved_value(sample):
+    linked = altered(sample, ("<f>B12*(1-$B$5)-B13</f>", "<f>[1]Other!A1</f>"))
+    assert read_model(linked).assumptions == read_model(io.BytesIO(sample)).assumptions
+
+
+def test_declared_entities_are_refused(sample):
+    with pytest.raises(InputError, match="damaged"):
+        read_model(altered(sample, ("<worksheet ", '<!DOCTYPE w [<!ENTITY a "b">]><worksheet ')))
+
+
+def test_a_cut_file_is_called_damaged(sample):
+    with pytest.raises(InputError, match="damaged"):
+        read_model(io.BytesIO(sample[:2000]))
+
+
+def test_text_is_no_workbook():
+    with pytest.raises(NoValuation, match=r"only from \.xlsx and \.xlsm"):
+        read_model(io.BytesIO(b"Year,FCF\n1,100\n"))
+
+
+@pytest.mark.usefixtures("in_process")
+@pytest.mark.parametrize(("content", "cause"), [(5, "no formulas"), ("=A1/(A2-A3)", "no saved values")])
+def test_a_workbook_without_results_says_so(workbook, content, cause):
+    with pytest.raises(NoValuation, match=cause):
+        read_model(workbook(DCF=[[100], [0.1], [0.02], [content]]))
+
+
+PIECES = [*"+-*/^(),:%!'\"{};=<&# ", "B3", "B4", "G14", "B16:G16", "A:A", "3:3", "1", "0", "1e308", "(1+B3)"]
+PIECES += [
+    "NPV(",
+    "XNPV(",
+    "PV(",
+    "SUM(",
+    "IF(",
+    "OFFSET(",
+    "INDEX(",
+    "ROUND(",
+    "DCF!",
+    "#REF!",
+    "B18",
+    "ZZZ1",
+]
+
+
+@given(st.sampled_from(["G14*G15", "SUM(B16:G16)", "F14*(1+B4)/(B3-B4)"]), st.lists(st.sampled_from(PIECES)))
+def test_any_formula_ends_in_a_result_or_a_message(sample, formula, pieces):
+    text = "".join(pieces).replace("&", "&amp;").replace("<", "&lt;")
+    with pytest.MonkeyPatch.context() as patch, contextlib.suppress(InputError):
+        patch.setattr(book, "run_isolated", lambda _, data, *limits: process.parse(data, *limits))
+        model = read_model(altered(sample, (f">{formula}<", f">{formula}{text}<")))
+        assert model.value == pytest.approx(read_model(io.BytesIO(sample)).value)
+
+
+@pytest.mark.usefixtures("in_process")
+def test_random_arithmetic_is_read_to_its_own_value_or_not_at_all():
+    """Formulas made at random from a valuation's parts, each saved with the value that Python gives it."""
+    draw, read = random.Random(1), 0
+    for _ in range(150):
+        cells = {
+            "B1": 0.1,
+            "B2": draw.choice([0.02, 0.02, 0.1, 0, -0.3]),
+            "B3": 100.0,
+            "B4": 110.0,
+            "B5": -20.0,
+        }
+        parts = ["{}/(1+B1)", "{}/(1+B1)**2", "{}*(1+B2)/(B1-B2)", "{}+{}", "{}+{}", "{}-{}", "{}*9", "{}/{}"]
+        with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as made:
+            sheet = made.add_worksheet("DCF")
+            sheet.write_column("A1", ["WACC", "Growth"])
+            sheet.write_column("B1", cells.values())
+            for row in range(6, 16):
+                formula = draw.choice(parts).format(*draw.choices(list(cells)[2:], k=2))
+                with contextlib.suppress(ZeroDivisionError):
+                    cells[f"B{row}"] = eval(formula, {}, cells)
+                    sheet.write_formula(f"B{row}", formula.replace("**", "^"), None, cells[f"B{row}"])
+        with contextlib.suppress(InputError):
+            model = read_model(file)
+            assert model.headline in cells.values()
+            read += 1
+    assert read > 5

@@ -1,0 +1,65 @@
+"""Public workbooks, against their model-labelled answers."""
+
+import json
+
+import pytest
+
+from engine import InputError, evaluate, read_model
+from engine.readers.choices import ChoiceNeeded
+from engine.readers.model.results import NoValuation
+
+pytestmark = pytest.mark.usefixtures("in_process")
+# The answers list these too. The first is reported as a note, and the others are not always found.
+NOT_REQUIRED = {"mid_year_mismatch", "stub_wrong", "unit_mismatch", "bridge_from_forecast_year"}
+
+
+@pytest.fixture(scope="module")
+def folder(real_data):
+    return real_data / "models"
+
+
+@pytest.mark.parametrize("number", range(24))
+def test_a_workbook_gives_its_value_and_its_faults(folder, number):
+    answer = json.loads((folder / "answers.json").read_text())[number]
+    model = read_model(folder / answer["file"])
+    assert model.value == pytest.approx(answer["value"], rel=1e-9)
+    assert model.per_share == pytest.approx(answer.get("per_share"), rel=1e-9)
+    listed, found = {fault["code"] for fault in answer["faults"]}, {fault.code for fault in model.faults}
+    assert listed - NOT_REQUIRED <= found <= listed
+
+    result = evaluate(model.assumptions)
+    right = result.value if model.per_share is None else result.per_share
+    assert model.headline + sum(fault.effect for fault in model.faults) == pytest.approx(right, rel=1e-4)
+    if len(found) == len(listed) == 1:
+        [fault] = answer["faults"]
+        assert getattr(result, fault["on"]) == pytest.approx(fault["corrected"], rel=1e-8)
+    if not listed and answer["file"] != "amazon_no_tv.xlsx":  # Its value includes net cash.
+        assert result.value == pytest.approx(answer["value"], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("empty_template", "No valuation"),
+        ("inputs_only", "no formulas"),
+        ("no_cached_values", "no saved values"),
+        ("trade_calculator", "No valuation"),
+        ("watchlist", "No valuation"),
+    ],
+)
+def test_other_workbooks_are_refused(folder, name, cause):
+    with pytest.raises(NoValuation, match=cause):
+        read_model(folder / "not-models" / f"{name}.xlsx")
+
+
+def test_a_second_valuation_can_be_chosen(folder):
+    [choice] = read_model(folder / "vitalfarms.xlsx").choices
+    assert choice.prominent
+    other = read_model(folder / "vitalfarms.xlsx", cell=list(choice.values)[1])
+    assert [(fault.code, fault.cell) for fault in other.faults] == [("tv_discounted_twice", "DCF!N118")]
+
+
+def test_one_present_value_pasted_over_five_years_is_not_read(folder):
+    with pytest.raises(InputError, match="counts the flow in Sheet1!B20 5 times") as raised:
+        read_model(folder / "unlabelled" / "7.xlsx")
+    assert isinstance(raised.value, ChoiceNeeded | NoValuation)
