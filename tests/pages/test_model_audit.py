@@ -15,7 +15,7 @@ def audit(page):
 
 
 def test_it_leads_with_both_values_and_gives_each_fix(audit):
-    assert "Your workbook says $24.83 a share. The same inputs give $34.74." in audit.text("subheader")
+    assert "Your workbook says $24.91 a share. The same inputs give $34.82." in audit.text("subheader")
     assert [code.value for code in audit.app.code] == [
         "=G14*G15",
         "=G14/(1+$B$3)^5",

@@ -38,12 +38,7 @@ def audit(w: Workbook, cells: dict[Cell, list[Term]]) -> Audit:
     value = w.graph.node(ledger.value_cell).number if ledger.value_cell else ledger.value
     per_share = w.graph.node(last.cell).number if ledger.chain.shares or a_share else None
     _check(ledger, w.graph.node(last.cell).number)
-    if ledger.value_cell and not close(value, ledger.value, 10 * ROUNDING):
-        ledger.notes.append(
-            f"{w.book.address(ledger.value_cell)} includes part of the bridge to equity. Before that, "
-            "the value is "
-            f"{money(ledger.value)}."
-        )
+    _note_difference(ledger, value)
     for step in (audit_flows, audit_timing, audit_perpetuity, audit_bridge):
         step(ledger)
     assumptions = propose(ledger)
@@ -52,6 +47,20 @@ def audit(w: Workbook, cells: dict[Cell, list[Term]]) -> Audit:
         _saved(value), _saved(per_share), assumptions, ledger.faults, ledger.notes, _cells(ledger), used
     )
     return Audit(model, ledger)
+
+
+def _note_difference(ledger: Ledger, saved: float) -> None:
+    if not ledger.value_cell or close(saved, ledger.value, ROUNDING):
+        return
+    where, terms = ledger.w.book.address(ledger.value_cell), ledger.w.expansion.of_cell(ledger.value_cell)
+    if close(sum(term.value for term in terms), ledger.value):
+        ledger.notes.append(
+            f"The workbook rounds on the way to {where}. Unrounded, it is {money(ledger.value)}."
+        )
+    else:
+        ledger.notes.append(
+            f"{where} includes part of the bridge to equity. Before that, the value is {money(ledger.value)}."
+        )
 
 
 def _saved(number: float | None) -> float | None:

@@ -27,6 +27,7 @@ _MOVABLE = re.compile(
     r""""[^"]*"|'[^']*'|(?<![\w.])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w.(!])"""
     r"|(?<![\w.$])(\$?)([A-Z]{1,3}):(\$?)([A-Z]{1,3})(?![\w.(!$])"
 )
+_IN_TABLE = re.compile(r"([^\W\d][\w.]*)(\[(?:[^][]|\[[^][]*\])*\])")
 _BARE_NAME = re.compile(r"(?![A-Za-z]{1,3}\d+$|[RrCc]$)[^\W\d]\w*")
 _NO_DIGITS = str.maketrans("", "", "0123456789")
 _BULK = 400  # So many formulas of one shape, in the same columns, are no forecast.
@@ -60,6 +61,15 @@ class Area(NamedTuple):
 
     def cells(self) -> list[Cell]:
         return [cell for row in self.rows() for cell in row]
+
+
+class Table(NamedTuple):
+    sheet: int
+    name: str
+    cells: str
+    heading_rows: int
+    total_rows: int
+    titles: list[str]
 
 
 class Sheet:
@@ -111,6 +121,7 @@ class Book:
             (scope, name.lower()): text for name, scope, text in packed["names"]
         }
         self.day_zero = dt.date(1904, 1, 1) if packed["from_1904"] else dt.date(1899, 12, 30)
+        self.tables = {each[1].lower(): Table(*each) for each in packed["tables"]}
         self._sheet_numbers = {sheet.name.lower(): at for at, sheet in enumerate(self.sheets)}
 
     def value(self, cell: Cell) -> Value:
@@ -132,7 +143,25 @@ class Book:
         if number is None:
             return ""
         row, column = divmod(sheet.written_at[number], COLUMNS)
-        return _filled(sheet.formulas[number], cell.row - row, cell.column - column)
+        formula = _filled(sheet.formulas[number], cell.row - row, cell.column - column)
+        if self.tables and "[" in formula:
+            return _IN_TABLE.sub(lambda found: self._table_address(found, cell) or found[0], formula)
+        return formula
+
+    def _table_address(self, reference: re.Match[str], at: Cell) -> str | None:
+        """Flows[[#This Row],[FCF]] and its kin, as plain cells."""
+        table = self.tables.get(reference[1].lower())
+        if not table or not (area := self.area(table.cells, table.sheet)):
+            return None
+        parts = [part.lower() for part in re.findall(r"\[([^][]*)\]", reference[2])]
+        titles = [title.lower() for title in table.titles]
+        named = [re.sub("'(.)", r"\1", part) for part in parts if not part.startswith("#")]
+        if not named or not set(named) <= set(titles) or {"#all", "#headers"} & set(parts):
+            return None
+        rows = area.first.row + table.heading_rows, area.last.row - table.total_rows
+        rows = (at.row,) * 2 if "#this row" in parts else (area.last.row,) * 2 if "#totals" in parts else rows
+        left, right = (area.first.column + titles.index(title) for title in (named[0], named[-1]))
+        return self.address(Cell(table.sheet, rows[0], left), Cell(table.sheet, rows[1], right), at=at)
 
     def filled(self, source: Cell, target: Cell) -> str:
         """The formula that copying one cell onto another would put there."""

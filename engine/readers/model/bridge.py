@@ -26,7 +26,9 @@ def kind_of(words: str) -> str:
         return "net debt"
     if labels.CLAIM.search(words) and not re.search("debt|负债", words, re.IGNORECASE):
         return "other"
-    if debt and not re.search("receiv|shield|benefit|invest|securit|saving", words, re.IGNORECASE):
+    if debt and not re.search(
+        "receiv|advance|given|shield|benefit|invest|securit|saving", words, re.IGNORECASE
+    ):
         return "debt"
     return "cash" if cash else "other" if labels.ASSET.search(words) else ""
 

@@ -12,6 +12,7 @@ from engine.readers.model.terms import Term, leaf
 from engine.readers.model.workbook import Workbook
 
 ROUNDING = 1e-3
+_COARSE = 0.01  # Discount factors rounded to two decimals move a value this far.
 _CENTS = 0.0051
 
 
@@ -94,6 +95,11 @@ def follow(w: Workbook, cells: dict[Cell, list[Term]]) -> Chain:
     stages = [stage for cell, terms in cells.items() if (stage := _stage(w, cell, terms, timed))]
     stages.sort(key=lambda stage: stage.depth)
     sound = [stage for stage in stages if not any(_is_market_figure(w, item) for item in stage.items)]
+    if any(not stage.items for stage in sound):
+        # Flows to equity may be bridged the other way, up to an enterprise value.
+        first = next(stage for stage in sound if not stage.items)
+        if labels.EQUITY.search(w.labels.of(first.cell)):
+            sound = [s for s in sound if not (s.items and labels.ENTERPRISE.search(w.labels.of(s.cell)))]
     if not sound:
         raise Unreadable("its parts do not add up to its saved value")
 
@@ -112,7 +118,7 @@ def _depth(terms: list[Term]) -> int:
 
 def _stage(w: Workbook, cell: Cell, terms: list[Term], base: list[Term]) -> Stage | None:
     saved = w.graph.node(cell).number
-    if not (close(total := sum(term.value for term in terms), saved, ROUNDING) or _is_rounded(total, saved)):
+    if not (close(total := sum(term.value for term in terms), saved, _COARSE) or _is_rounded(total, saved)):
         return None
     here, there = _by_marks(terms), _by_marks(base)
     ratios = [here.get(marks, 0) / amount for marks, amount in there.items() if amount]
@@ -179,8 +185,10 @@ def _shares(w: Workbook, stage: Stage) -> Node | None:
     named = [node for node in divisors if labels.SHARES.search(_divisor_words(w, node, stage.cell))]
     others = [node for node in divisors if node not in named and not _is_unit(node)]
     if named:
-        priced = any(labels.PER_SHARE.search(w.says(node)) for node in others)
-        return None if priced or len(named) > 1 else named[0]
+        ratio = any(
+            words.search(w.says(node)) for node in others for words in (labels.PER_SHARE, labels.RATIO)
+        )
+        return None if ratio or len(named) > 1 or (named[0], 1) in stage.scale else named[0]
     found = others or [node for node in divisors if node.cell]
     if len(found) == 1 and _counts_shares(w, found[0], stage.cell, 2, bridged=bool(stage.items)):
         return found[0]

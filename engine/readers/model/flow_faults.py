@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import pairwise
 
 from engine.display import exact, money
-from engine.readers.model.book import Cell
+from engine.readers.model.book import Cell, Value
 from engine.readers.model.factor_faults import audit_typed_factors, audit_typed_flows, discounting_cell
 from engine.readers.model.flows import Flow, direction, places
 from engine.readers.model.ledger import Ledger, holder
@@ -78,8 +78,15 @@ def _is_year_zero(ledger: Ledger) -> bool:
         *(ledger.w.graph.cells(ledger.w.graph.node(c)) for c in (first.cell, second.cell)), strict=False
     ):
         headings += ledger.w.labels.headings([cell, other, other.moved(step)], step)
+    # Some templates count their forecast years from zero, and other signs then say so.
+    from_zero = any(
+        (one, two) == (1, 2) or _ESTIMATE.fullmatch(str(one)) or _are_dates(one, two)
+        for one, two, _ in headings
+    ) or any(
+        _npv(first) not in each.term.path and close(each.time, len(ledger.flows)) for each in ledger.terminals
+    )
     for one, two, three in headings:
-        if (one, two) == (0, 1) and three in (2, None):
+        if (one, two) == (0, 1) and three in (2, None) and not from_zero:
             return True
         if isinstance(one, str) and not (_YEAR_ZERO.fullmatch(str(two)) or _ACTUAL.fullmatch(str(two))):
             counted = _YEAR_ZERO.fullmatch(one) and (
@@ -88,6 +95,10 @@ def _is_year_zero(ledger: Ledger) -> bool:
             if counted or (_ACTUAL.fullmatch(one) and _ESTIMATE.fullmatch(str(two))):
                 return True
     return False
+
+
+def _are_dates(one: Value, two: Value) -> bool:
+    return isinstance(one, float) and isinstance(two, float) and one > DATES.start and two - one in (365, 366)
 
 
 def _npv(flow: Flow) -> Node | None:

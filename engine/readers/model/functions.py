@@ -98,6 +98,12 @@ def _serial(year: float, month: float, day: float) -> Node:
     return opaque((dt.date(int(year) + years, months + 1, 1) - _DAY_ZERO).days + int(day) - 1)
 
 
+def _months_later(start: Node, months: Node, *, to_end: bool) -> Node:
+    day = _day(start)
+    end = _serial(day.year, day.month + int(months.number) + 1, 0)
+    return end if to_end else min(end, _serial(day.year, day.month + int(months.number), day.day), key=_key)
+
+
 def _year_fraction(first: Node, last: Node, basis: Node = _ZERO) -> Node:
     start, end = sorted((_day(first), _day(last)))
     if basis.number in (0, 4):
@@ -153,6 +159,8 @@ OF_SINGLE_VALUES: dict[str, Callable[..., Node]] = {
     "DAY": lambda x: opaque(_day(x).day),
     "DATE": lambda year, month, day: _serial(year.number, month.number, day.number),
     "DAYS": lambda end, start: total([(end, 1), (start, -1)]),
+    "EDATE": partial(_months_later, to_end=False),
+    "EOMONTH": partial(_months_later, to_end=True),
     "YEARFRAC": _year_fraction,
 }
 
@@ -220,6 +228,7 @@ def _sequence(*grids: Grid) -> Grid:
 
 OF_RANGES: dict[str, Callable[..., Node | Grid]] = {
     "SUM": lambda *grids: total((node, 1) for node in numbers(*grids)),
+    "SUBTOTAL": lambda _, *grids: total((node, 1) for node in numbers(*grids)),  # Other kinds fail the check.
     "PRODUCT": lambda *grids: product((node, 1) for node in numbers(*grids)),
     "SUMPRODUCT": _sum_product,
     "AVERAGE": _average,

@@ -113,7 +113,7 @@ class Graph:
         if not (formula := self.book.formula(home)):
             return None
         if home not in self._arrays:
-            self._arrays[home] = _Formula(self, home).grid(parse(formula))
+            self._arrays[home] = _Formula(self, home).result(parse(formula))
         body = self._arrays[home][cell.row - home.row][cell.column - home.column]
         saved = self.node(cell)
         # Some programs save ten digits, and a circular model stops short of converging.
@@ -134,6 +134,7 @@ class _Formula:
 
     def __init__(self, graph: Graph, cell: Cell) -> None:
         self.graph, self.cell = graph, cell
+        self.corner: Cell | None = None  # Of the last range read.
         self.variables: dict[str, Grid] = {}
         self.special: dict[str, Callable[..., Grid]] = {
             "IF": self._if,
@@ -148,6 +149,14 @@ class _Formula:
             "COLUMN": lambda *of: [[opaque(cell.column + 1) for cell in self._area(*of).rows()[0]]],
             "ANCHORARRAY": self._spill,
         }
+
+    def result(self, tree: Syntax) -> Grid:
+        found = self.grid(tree)
+        if self.cell in self.graph.book.spilled or not self.corner:
+            return found
+        # Outside an array formula, a range where one value belongs means the cell level with the formula.
+        row, column = self.cell.row - self.corner.row, self.cell.column - self.corner.column
+        return [[found[row * (len(found) > 1)][column * (len(found[0]) > 1)]]]
 
     def single(self, tree: Syntax) -> Node:
         return self.grid(tree)[0][0]
@@ -187,11 +196,12 @@ class _Formula:
         if text.lower() in self.variables:
             return self.variables[text.lower()]
         if area := book.area(text, self.cell.sheet):
+            self.corner = area.first if area.size > 1 else self.corner
             return self.graph.range(area)
         if (definition := book.definition(text, self.cell.sheet)) and definition != text:
             self.variables[text.lower()] = self.grid(parse(definition))
             return self.variables[text.lower()]
-        raise Unreadable("its formula refers to another workbook, a table or a deleted cell")
+        raise Unreadable("its formula refers to cells that the file does not hold")
 
     def _area(self, tree: Syntax | None = None) -> Area:
         area = self.graph.book.area(tree.text, self.cell.sheet) if tree else Area(self.cell, self.cell)

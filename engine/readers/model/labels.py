@@ -55,6 +55,7 @@ PRESENT_VALUE = _words(r"\bn?pvs?\b|present value|discounted|\bdcf\b|cash ?flows
 FLOW = _words(r"flow|\bu?fcf|\bcf\b|dividend")
 FREE_CASH_FLOW = _words(r"cash ?flow|\bu?fcf")
 FIRM_FLOW = _words(r"unlevered|\bfcff\b|\bufcf\b|to (the )?firm")
+EQUITY = _words(r"equity|fcfe|market cap")
 ENTERPRISE = _words(r"enterprise|entreprise|\bt?ev\b|firm value|value of (the )?(firm|operat)|企业价值")
 WORTH = _words(
     r"enterprise|\bt?ev\b|intrinsic|fair value|equity|(firm|company|business) value|\bdcf\b|企业价值"

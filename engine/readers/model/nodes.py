@@ -29,7 +29,7 @@ class Node:
     def number(self) -> float:
         if isinstance(self.value, str):
             try:
-                return float(self.value)
+                return float(self.value.removesuffix("%")) / (100 if self.value.endswith("%") else 1)
             except ValueError:
                 return math.nan
         return self.value or 0.0

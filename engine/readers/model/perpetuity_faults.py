@@ -170,7 +170,7 @@ def _two_rates(ledger: Ledger, perpetuity: Perpetuity, step: Node, rate: Node, c
         f"The last flow is grown at {percent(rate.number)}, but capitalised with g at "
         f"{percent(perpetuity.g)}."
     )
-    if cell != home and _is_forecast_year(ledger, cell, rate):
+    if cell != home and _is_forecast_year(ledger, cell):
         ledger.notes.append(f"{message} It is kept as the terminal flow.")
     elif (
         graph.is_literal(perpetuity.growth)
@@ -185,11 +185,11 @@ def _two_rates(ledger: Ledger, perpetuity: Perpetuity, step: Node, rate: Node, c
         ledger.fault("two_growth_rates", cell, message, fix)
 
 
-def _is_forecast_year(ledger: Ledger, cell: Cell, rate: Node) -> bool:
+def _is_forecast_year(ledger: Ledger, cell: Cell) -> bool:
     """A year N + 1 that carries on the forecast's line and its formula is a forecast, whatever its growth."""
     w, step = ledger.w, direction(ledger.flows)
     if not ledger.flows:
-        return bool(labels.COMING.search(w.labels.of(cell))) and not labels.GROWTH.search(w.says(rate))
+        return bool(labels.COMING.search(w.labels.of(cell)))
     last = ledger.flows[-1].cell
     if not (step and last) or cell.moved(step, -1) not in w.graph.cells(w.graph.node(last)):
         return False

@@ -11,7 +11,7 @@ import re
 import sys
 import zipfile
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -39,24 +39,50 @@ def parse(data: bytes, max_rows: int, max_cells: int) -> dict[str, Any] | str:
         if kind == "sharedStrings"
         for item in _elements(archive, path, "si")
     ]
-    book: dict[str, Any] = {"sheets": [], "names": [], "from_1904": False}
-    for element in _elements(archive, main, "workbookPr", "sheet", "definedName"):
+    book: dict[str, Any] = {"sheets": [], "names": [], "tables": [], "from_1904": False}
+
+    def add(name: str, rows: Iterable[Element], hidden: bool) -> None:
+        used = sum(len(each["numbers"]) // 8 + len(each["texts"]) for each in book["sheets"])
+        book["sheets"].append(
+            _sheet(rows, strings, max_rows, max_cells - used) | {"name": name, "hidden": hidden}
+        )
+
+    links = 0
+    for element in _elements(archive, main, "workbookPr", "sheet", "externalReference", "definedName"):
+        kind, path = related.get(next((v for k, v in element.items() if k.endswith("}id")), ""), ("", ""))
         if element.tag.endswith("workbookPr"):
             book["from_1904"] = element.get("date1904") in ("1", "true")
         elif element.tag.endswith("definedName"):
             scope = element.get("localSheetId")
-            book["names"].append((element.get("name"), scope and int(scope), element.text or ""))
+            book["names"].append((element.get("name"), int(scope) if scope else None, element.text or ""))
+        elif element.tag.endswith("sheet"):
+            book["tables"] += [(len(book["sheets"]), *table) for table in _tables(archive, path)]
+            rows = _elements(archive, path, "row") if kind == "worksheet" else ()
+            add(element.attrib["name"], rows, element.get("state", "visible") != "visible")
         else:
-            kind, path = related.get(next(v for k, v in element.items() if k.endswith("}id")), ("", ""))
-            rows = _elements(archive, path, "row") if kind == "worksheet" else iter(())
-            try:
-                sheet = _sheet(rows, strings, max_rows, max_cells)
-            except TooLarge:
-                return "size"
-            max_cells -= len(sheet["numbers"]) // 8 + len(sheet["texts"])
-            hidden = element.get("state", "visible") != "visible"
-            book["sheets"].append(sheet | {"name": element.get("name"), "hidden": hidden})
+            links += 1
+            for name, kept in _kept_from_link(archive, path):
+                add(f"[{links}]{name}", kept, hidden=True)
     return book
+
+
+def _tables(archive: zipfile.ZipFile, sheet: str) -> Iterator[tuple[str, str, int, int, list[str]]]:
+    """The name, cells, heading rows, total rows and column titles of each table."""
+    for kind, path in _related(archive, sheet).values() if sheet else ():
+        for table in _elements(archive, path, "table") if kind == "table" else ():
+            titles = [each.get("name", "") for each in table.iter() if each.tag.endswith("}tableColumn")]
+            rows = int(table.get("headerRowCount", 1)), int(table.get("totalsRowCount", 0))
+            yield table.attrib["displayName"], table.attrib["ref"], *rows, titles
+
+
+def _kept_from_link(archive: zipfile.ZipFile, path: str) -> Iterator[tuple[str, Element]]:
+    """The copy that this file keeps of another workbook's cells. That workbook is never opened."""
+    names = []
+    for element in _elements(archive, path, "sheetName", "sheetData") if path in archive.namelist() else ():
+        if element.tag.endswith("sheetName"):
+            names.append(element.get("val", ""))
+        elif len(element) and int(element.get("sheetId", 0)) < len(names):
+            yield names[int(element.get("sheetId", 0))], element
 
 
 def _elements(archive: zipfile.ZipFile, path: str, *names: str) -> Iterator[Element]:
@@ -97,7 +123,7 @@ def _column(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(letters))) - 1
 
 
-def _sheet(rows: Iterator[Element], strings: list[str], max_rows: int, max_cells: int) -> dict[str, Any]:
+def _sheet(rows: Iterable[Element], strings: list[str], max_rows: int, max_cells: int) -> dict[str, Any]:
     """Packed arrays, which take a tenth of the memory of a dictionary. An Excel error is NaN."""
     number_places, numbers = array("q"), array("d")
     formula_places, formula_ids, written_at = array("q"), array("q"), array("q")
@@ -162,4 +188,8 @@ def _serial(moment: str) -> float:
 
 if __name__ == "__main__":
     row_limit, cell_limit = map(int, sys.argv[1:])
-    pickle.dump(parse(sys.stdin.buffer.read(), row_limit, cell_limit), sys.stdout.buffer)
+    try:
+        outcome = parse(sys.stdin.buffer.read(), row_limit, cell_limit)
+    except TooLarge:
+        outcome = "size"
+    pickle.dump(outcome, sys.stdout.buffer)

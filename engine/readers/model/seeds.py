@@ -16,7 +16,7 @@ _POWER = re.compile(r"PV\(|\^|POWER\(")
 _DISCOUNTS = re.compile(r"PV\(|\^\s*\(?\s*-|POWER\(|/.*\^", re.DOTALL)
 _BRACKETED_DIVISOR = re.compile(r"/\s*(?:PRODUCT)?\((.*)", re.DOTALL)
 _DIFFERENCE = re.compile(r"[^-*/]+-[^-*/]+")
-_REFERENCE = re.compile(r"""(?:'(?:[^']|'')+'!|[\w.]+!)?[\w.$\\]+(?::[\w$]+)?(?![\w.$(])|"[^"]*\"""")
+_REFERENCE = re.compile(r"""(?:'(?:[^']|'')+'!|[][\w.]+!)?[\w.$\\]+(?::[\w$]+)?(?![\w.$(])|"[^"]*\"""")
 _WIDE = 64
 
 
@@ -89,6 +89,7 @@ class Dependents:
         book = self.book
         title = book.sheets[target].name.replace("'", "''").lower()
         names = [name for (_, name), text in book.names.items() if title in text.lower()]
+        names += [name for name, table in book.tables.items() if table.sheet == target]
         for number, sheet in enumerate(book.sheets):
             wanted: Iterable[int] = sheet.rare_formulas
             if number != target:
@@ -97,7 +98,7 @@ class Dependents:
                 ]
                 if not words:
                     continue
-                mentions = re.compile("|".join(map(re.escape, words)), re.IGNORECASE)
+                mentions = re.compile("|".join(map(re.escape, [*words, title])), re.IGNORECASE)
                 wanted = [at for at, text in sheet.rare_formulas.items() if mentions.search(text)]
             for user in _cells(book, number, wanted):
                 for reference in _REFERENCE.findall(book.formula(user)):

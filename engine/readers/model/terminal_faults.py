@@ -93,8 +93,9 @@ def _stands_on_last_flow(ledger: Ledger, terminal: Terminal) -> bool:
 
 
 def _own_node(ledger: Ledger, terminal: Terminal) -> Node:
-    """The largest part of a formula that holds the terminal value and no flow."""
-    shared = {node for term in ledger.flow_terms for node in term.path}
+    """The largest part of a formula that holds an undiscounted terminal value and no flow."""
+    terms = ledger.w.expansion.of_cell(ledger.chain.last.cell)
+    shared = {node for term in terms if term.discounts for node in term.path}
     return next((node for node in terminal.term.path if node not in shared), terminal.term.path[-1])
 
 

@@ -88,6 +88,45 @@ def test_a_link_to_another_workbook_keeps_its_saved_value(sample):
     assert read_model(linked).assumptions == read_model(io.BytesIO(sample)).assumptions
 
 
+@pytest.mark.usefixtures("in_process")
+def test_the_copy_of_another_workbooks_cell_is_used(sample):
+    office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    listed = '</sheets><externalReferences><externalReference r:id="link"/></externalReferences>'
+    related = f'<Relationship Id="link" Type="{office}/externalLink" Target="link.xml"/></Relationships>'
+    joined = altered(sample, ("B18-B7-B6", "B18-[1]Balance!A1-B6"))
+    joined = altered(joined.getvalue(), ("</sheets>", listed), part="xl/workbook.xml")
+    joined = altered(joined.getvalue(), ("</Relationships>", related), part="xl/_rels/workbook.xml.rels")
+    with zipfile.ZipFile(joined, "a") as archive:
+        archive.writestr(
+            "xl/link.xml",
+            '<externalLink xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><externalBook>'
+            '<sheetNames><sheetName val="Balance"/></sheetNames><sheetDataSet><sheetData sheetId="0">'
+            '<row r="1"><cell r="A1"><v>620</v></cell></row></sheetData></sheetDataSet></externalBook>'
+            "</externalLink>",
+        )
+    model, plain = read_model(joined), read_model(io.BytesIO(sample))
+    assert (model.per_share, model.assumptions.other_claims) == (plain.per_share, 620)
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_table_is_read_by_its_column_names():
+    present = [flow / 1.1**year for year, flow in enumerate((100, 110, 120), 1)]
+    value = sum(present) + 120 * 1.02 / 0.08 / 1.1**3
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as made:
+        summary, sheet = made.add_worksheet("DCF"), made.add_worksheet("Years")
+        columns = [{"header": title} for title in ("Year", "Free cash flow", "PV")]
+        sheet.add_table(
+            "A1:C4", {"name": "Flows", "columns": columns, "data": [[1, 100], [2, 110], [3, 120]]}
+        )
+        for row, each in enumerate(present, 1):
+            formula = "=Flows[[#This Row],[Free cash flow]]/(1+DCF!$A$1)^Flows[[#This Row],[Year]]"
+            sheet.write_formula(row, 2, formula, None, each)
+        summary.write_column("A1", [0.1, 0.02])
+        summary.write_formula("A3", "=SUM(Flows[PV])+Years!B4*(1+A2)/(A1-A2)/(1+A1)^3", None, value)
+    model = read_model(file)
+    assert (model.value, model.assumptions.flows, model.faults) == (pytest.approx(value), (100, 110, 120), [])
+
+
 def test_declared_entities_are_refused(sample):
     with pytest.raises(InputError, match="damaged"):
         read_model(altered(sample, ("<worksheet ", '<!DOCTYPE w [<!ENTITY a "b">]><worksheet ')))

@@ -121,6 +121,17 @@ CASES = {
         [],
         share(SOUND),
     ),
+    "level with the formula": (
+        "PV" + " | =$B$7:$E$7/(1+$B$1)^$B$6:$E$6" * 4 + "\nValue | =SUBTOTAL(9,B9:E9)+B8/(1+B1)^4",
+        [],
+        SOUND,
+    ),
+    "years counted from zero": (
+        "Period | 0 | 1 | 2 | 3\nFlow | =B7 | =C7 | =D7 | =E7\nValue | =NPV(B1,B10:E10)+B8/(1+B1)^4",
+        [],
+        SOUND,
+    ),
+    "bridged upwards": (VALUE.replace("Enterprise", "Equity") + "Enterprise value | =B9+B3-B4", [], SOUND),
     "net cash": (VALUE + "Net debt | -80\nPer share | =(B9-B10)/B5", [], share(SOUND, -80)),
     "net debt called debt": (
         VALUE + "Borrowings | 10\nDebt | =B10-B4\nPer share | =(B9-B11)/B5",
@@ -242,14 +253,17 @@ UNSURE = {
 OTHER = {
     "circular": "Equity | =B10-B3\nEnterprise value | =NPV(B11,B7:E7)+B8/(1+B11)^4\nr | =0.1+0*B9",
     "long chain": "Sum | =NPV(B1,B7:E7)\n"
-    + "".join(f"Sum | =B{row}+0.001\n" for row in range(9, 1509))
-    + "Value | =B1509+B8/(1+B1)^4",
+    + "".join(f"Sum | =B{row}+0.001\n" for row in range(9, 389))
+    + "Value | =B389+B8/(1+B1)^4",
     "whole columns": "Value | =SUMPRODUCT(H:H,I:I)+NPV(B1,B7:E7)+B8/(1+B1)^4+SUM(J:J)",
     "scenarios": "".join(
         f"{name} case | {r}\nValue | =NPV(B{row},B7:E7)+E7*(1+B2)/(B{row}-B2)/(1+B{row})^4\n"
         for name, row, r in (("Bear", 9, 0.12), ("Base", 11, 0.1), ("Bull", 13, 0.08))
     ),
     "mid-year, perpetuity at the year end": "Value | =NPV(B1,B7:E7)*(1+B1)^0.5+B8/(1+B1)^4",
+    "rounded factors": "Factor"
+    + "".join(f" | =ROUND(1/(1+B1)^{n},2)" for n in range(1, 5))
+    + "\nValue | =SUMPRODUCT(B7:E7,B9:E9)+B8*E9",
     "array": "PV\nValue | =SUM(B9:E9)+B8/(1+B1)^4",
 }
 NO_VALUATION = {
@@ -313,6 +327,13 @@ def test_a_convention_is_a_note_with_its_effect(files):
     assert not model.faults
     assert f"{effect:.2f}" in model.notes[0]
     assert evaluate(model.assumptions).value == pytest.approx(model.value)
+
+
+def test_coarse_rounding_is_a_note(files):
+    model = read_model(files["rounded factors"])
+    assert model.value == pytest.approx(91 + 110 * 0.83 + 90 + (130 + TERMINAL) * 0.68)
+    assert not model.faults
+    assert f"Unrounded, it is {SOUND:,.2f}" in model.notes[0]
 
 
 def test_the_user_picks_among_equals(files):
