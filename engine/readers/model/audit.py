@@ -114,6 +114,8 @@ def _check(ledger: Ledger, saved: float) -> None:
         raise Unreadable("its last flow seems to hold a terminal value, in a form that is not understood")
     if not ledger.terminals and len({flow.time for flow in ledger.flows}) < len(amounts):
         raise Unreadable("its amounts are not discounted by their years")
+    if len(amounts) == 1 and not close(amounts[0], abs(ledger.flow_terms[0].lead.number), 0.5):
+        raise Unreadable("its only flow seems to be a part of its terminal value")
     if not any(amounts) and not any(each.term.amount for each in ledger.terminals):
         raise Unreadable("its flows are all zero")
     w, factors = ledger.w, ledger.perpetuity.term.factors if ledger.perpetuity else ()

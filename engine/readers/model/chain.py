@@ -137,7 +137,7 @@ def _by_marks(terms: list[Term]) -> dict[frozenset[Node], float]:
     found: dict[frozenset[Node], float] = {}
     for term in terms:
         if term.is_timed:
-            found[term.marks] = found.get(term.marks, 0) + abs(term.amount)
+            found[term.marks] = found.get(term.marks, 0) + term.amount
     return found
 
 

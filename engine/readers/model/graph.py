@@ -62,11 +62,7 @@ class Graph:
             if found.cell:
                 found = self.body(found.cell)
             else:
-                filled = [each for each in signed(found) if each[0].number] if found.signs else []
-                alone = (
-                    filled[0][0] if len(filled) == 1 and filled[0][1] > 0 and found.kind == "sum" else None
-                )
-                found = found.parts[0] if found.kind == "same" else alone
+                found = found.parts[0] if found.kind == "same" else _only_part(found)
 
     def plain(self, node: Node) -> Node:
         """The arithmetic or the typed cell behind any echoes."""
@@ -127,6 +123,17 @@ class Graph:
         if area.size > _LARGEST_RANGE or (area.size > 200 and self._allowance < 0):
             raise Unreadable("its formula reads too many cells")
         return [[self.node(cell) for cell in row] for row in area.rows()]
+
+
+def _only_part(node: Node) -> Node | None:
+    """The amount in a sum whose other parts are nothing. In r - g and 1 + g, a zero still counts."""
+    if node.kind != "sum":
+        return None
+    is_amount = abs(node.number) > 1
+    filled = [
+        (part, sign) for part, sign in signed(node) if (part.number if is_amount else part.value is not None)
+    ]
+    return filled[0][0] if len(filled) == 1 and filled[0][1] > 0 else None
 
 
 class _Formula:

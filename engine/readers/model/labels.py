@@ -87,6 +87,7 @@ class Labels:
     def before(self, cell: Cell, step: Step) -> str:
         """The nearest words, and those before them where the nearest may be only a unit."""
         found: list[str] = []
+        step = ACROSS if step[1] else DOWN
         for each in self._back(cell, step):
             value = self.book.value(each)
             if isinstance(value, str) and not _NO_WORDS.fullmatch(value[:_LONGEST_LABEL]):

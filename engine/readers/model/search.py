@@ -63,8 +63,9 @@ class Search:
                 candidate.found = audit(self.w, candidate.cells)
             except Unreadable as why:
                 candidate.why_not = str(why)
-            except (ArithmeticError, RecursionError):
-                candidate.why_not = "its figures are out of range"
+            except (ArithmeticError, LookupError, ValueError, RecursionError):
+                # Any arithmetic can be a candidate, and one that is nonsense must not hide the others.
+                candidate.why_not = "its form is not understood"
         return candidate.found
 
 

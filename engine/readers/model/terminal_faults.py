@@ -253,6 +253,9 @@ def _check_rate(ledger: Ledger, terminal: Terminal) -> None:
     terminal.weight = right
     if discount.typed_in or ledger.w.graph.is_literal(discount.rate):
         if not disagrees(was, right):
+            ledger.notes.append(
+                "The terminal value's discounting is typed, and will not follow a change of r."
+            )
             return ledger.settle()
         cell, fix = _rediscounted(ledger, terminal, discount, 0)
         message = f"The terminal value is discounted at a typed {percent(discount.rate.number)}, not at r."

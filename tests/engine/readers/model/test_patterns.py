@@ -207,6 +207,12 @@ CASES = {
         ["hard_coded"],
         SOUND,
     ),
+    "newest year first": (
+        "Flow | =E7 | =D7 | =C7 | =B7\nPV | =B9/(1+B1)^4 | =C9/(1+B1)^3 | =D9/(1+B1)^2 | =E9/(1+B1)\n"
+        "Value | =SUM(C10:E10)+B8/(1+B1)^4",
+        ["last_flow_omitted"],
+        SOUND,
+    ),
     "net debt added": (VALUE + "Net debt | 250\nPer share | =(B9+B10)/B5", ["debt_added"], share(SOUND)),
     "both signs": (VALUE + "Per share | =(B9+B3-B4)/B5", ["debt_added", "cash_subtracted"], share(SOUND)),
     "no bridge": (VALUE + "Per share | =B9/B5", ["debt_ignored"], share(SOUND)),
@@ -215,6 +221,7 @@ GORDON = "Cost of equity | 0.1\nGrowth | 0.02\n"
 ALONE = {
     "next dividend": (GORDON + "Next dividend | 2\nValue | =B3/(B1-B2)", [], 25),
     "last dividend": (GORDON + "Last dividend | 2\nValue | =B3*(1+B2)/(B1-B2)", [], 25.5),
+    "growth of zero": (GORDON.replace("0.02", "0") + "Dividend | 2\nValue | =B3*(1+B2)/(B1-B2)", [], 20),
     "not grown": (GORDON + "D0 | 2\nValue | =B3/(B1-B2)", ["no_growth_step"], 25.5),
     "two stages": (
         GORDON

@@ -27,6 +27,11 @@ def test_a_workbook_gives_its_value_and_its_faults(folder, number):
     listed, found = {fault["code"] for fault in answer["faults"]}, {fault.code for fault in model.faults}
     assert listed - NOT_REQUIRED <= found <= listed
 
+    for fault in model.faults:
+        cells = [each["cell"] for each in answer["faults"] if each["code"] == fault.code]
+        # Where a formula is missing, more than one cell could take it.
+        assert fault.cell.endswith(cells[0]) or fault.code in ("last_flow_omitted", "debt_ignored")
+
     result = evaluate(model.assumptions)
     right = result.value if model.per_share is None else result.per_share
     assert model.headline + sum(fault.effect for fault in model.faults) == pytest.approx(right, rel=1e-4)
