@@ -11,11 +11,12 @@ from engine.readers.choices import Choice, Reading
 from engine.readers.dates import looks_like_date
 from engine.readers.numbers import looks_numeric
 from engine.readers.roles import Role, Title, title_of
-from engine.sources.workbooks import Rows
+from engine.sources.workbooks import MAX_CELLS, Rows
 
 NO_COLUMN = ""
 COLUMNS_SEARCHED = 300
 _CELLS_SAMPLED = 60
+_NOTHING = {"", 0, "0", "0.0"}
 _ZERO = re.compile(r"[$€£]?0(?:[.,]0*)? ?%?")
 
 
@@ -65,11 +66,16 @@ class Columns:
     def names(self) -> list[str]:
         return list(self.headings)
 
+    @cached_property
+    def _memo(self) -> dict[object, Any]:
+        return {}
+
     def cells(self, name: str) -> list[Any]:
-        if name == NO_COLUMN:
-            return [""] * len(self.rows)
-        position = self.names.index(name)
-        return [row[position] if position < len(row) else "" for row in self.rows]
+        if name not in self._memo:
+            at = self.names.index(name) if name else MAX_CELLS
+            self._memo[name] = [row[at] if at < len(row) else "" for row in self.rows]
+        cells: list[Any] = self._memo[name]
+        return cells
 
     def whole_title(self, name: str) -> str:
         return self.headings[name].whole if name else ""
@@ -98,12 +104,14 @@ class Columns:
 
     def share(self, name: str, holds: Callable[[Any], object]) -> float:
         """About what part of the records has a value, other than zero, that passes `holds`."""
-        values = [cell for cell in self.cells(name) if cell not in ("", 0, "0", "0.0")]
-        sample = values[:: len(values) // _CELLS_SAMPLED + 1]
+        if (name, "values") not in self._memo:
+            values = [cell for cell in self.cells(name) if cell not in _NOTHING]
+            self._memo[name, "values"] = len(values), values[:: len(values) // _CELLS_SAMPLED + 1]
+        count, sample = self._memo[name, "values"]
         passing = sum(
             bool(holds(cell)) and not (isinstance(cell, str) and _ZERO.fullmatch(cell)) for cell in sample
         )
-        return passing / len(sample) * len(values) / len(self.rows) if passing else 0
+        return float(passing / len(sample) * count / len(self.rows)) if passing else 0
 
     def holding(self, holds: Callable[[Any], object]) -> list[str]:
         """The columns in which most records pass `holds`, whatever their titles."""

@@ -166,13 +166,14 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
         for table, since, until in zip(tables, ends, ends[1:], strict=False):
             span, first = slice(since, until), table.periods[0].position
             caption = _caption(lines, header, table, span, down=down)
+            captioned = _rank(caption) is not None
             kinds = Counter(cell for index in members[:500] for cell in set(lines[index][:first]))
             where = f", from row {first + 1}" if down else f", from column {column_letter(first)}"
             for index in members:
                 cells = lines[index]
                 title = _title(cells, table, kinds, down=down)
                 place = f"column {column_letter(index)}" if down else f"row {index + 1}"
-                if is_nameless(title) and _rank(caption):
+                if captioned and is_nameless(title):
                     title = caption
                 found.append(Line(title, place + where * (len(tables) > 1), cells, table, caption, span))
     with_figures = [any(map(looks_numeric, line.figures)) for line in found]

@@ -40,7 +40,10 @@ _PERIOD = re.compile(rf"(?<![a-z])(?:{PERIOD})(?![a-z])|^\d\d?$")
 
 @dataclass
 class Payment:
-    """`amount` is NaN where the cell is empty. `year` is set to the year that the payment counts in."""
+    """`amount` is NaN where the cell is empty. `year` is set to the year that the payment counts in.
+
+    `record` is its place among the table's records, and `kind` what the file calls it.
+    """
 
     day: date
     amount: float
@@ -49,6 +52,7 @@ class Payment:
     price: float = math.nan
     year: int = 0
     record: int = 0
+    kind: str = ""
 
 
 @dataclass(frozen=True)
@@ -112,7 +116,7 @@ def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
     sparse = len(paid) * 2 < len(counted) and not by_year
     special = labelled_special(columns, [at for at in counted if values[at] != 0])
     payments = [
-        Payment(day, values[at], statuses[at], at in special, price[at], record=at)
+        Payment(day, values[at], statuses[at], at in special, price[at], record=at, kind=kinds[at])
         for at, day in enumerate(days)
         if day
         and (by_year or values[at] != 0 or statuses[at] != COUNTED)

@@ -57,7 +57,7 @@ def settle_repeats(payments: list[Payment], reading: Reading) -> None:
     clusters = _clusters([payment for payment in regular if id(payment) not in copies])
     lone = [cluster[0] for cluster in clusters if len(cluster) == 1]
     days = [payment.day.toordinal() for payment in lone]
-    echoes, parted = [], []
+    echoes, parted, unexplained = [], [], []
     for cluster in (cluster for cluster in clusters if len(cluster) > 1):
         peers = _peers(lone, days, cluster[0].day.toordinal())
         amounts = [payment.amount for payment in cluster]
@@ -69,11 +69,19 @@ def settle_repeats(payments: list[Payment], reading: Reading) -> None:
         elif _apart(max(amounts), min(amounts)) < _ALIKE and (peers or max(amounts) == min(amounts)):
             echoes += [payment for payment in cluster if payment is not best]
         elif not peers and cluster[0].day == cluster[-1].day:
-            parted.append(cluster)
-    if exact or echoes:
-        values = {False: "Count once", True: "Add up"}
-        if reading.decide(Choice("repeats", "Rows that repeat a payment", values, False, prominent=True)):
-            return
+            labelled = len({payment.kind for payment in cluster}) == len(cluster)
+            (parted if labelled else unexplained).append(cluster)
+    if exact or echoes or unexplained:
+        values = {False: "Count one of them", True: "Add them up"}
+        day = (unexplained or clusters or [exact])[-1][0].day
+        if reading.decide(
+            Choice("repeats", "Rows for the same payment", values, None if unexplained else False, prominent=True),
+            f"Several rows have the date {day}, and nothing tells them apart. They may be parts of one "
+            "payment, or a dividend and its tax. Choose whether to add them up or to count the largest.",
+        ):
+            parted, exact, echoes = [cluster for cluster in _clusters(regular) if len(cluster) > 1], [], []
+        else:
+            echoes += [p for cluster in unexplained for p in sorted(cluster, key=lambda p: p.amount)[:-1]]
         for payment in (*exact, *echoes):
             payment.status = _REPEAT
     if exact:

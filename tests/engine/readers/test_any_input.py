@@ -94,6 +94,12 @@ def test_damaged_samples(samples, name, edits, data):
     explore(READERS[name], edited((samples / f"{name}.csv").read_bytes(), edits), data)
 
 
+@given(edits=EDITS, data=st.data())
+def test_damaged_exports(exports, edits, data):
+    file = data.draw(st.sampled_from(sorted(exports.glob("*.csv"))))
+    explore(data.draw(st.sampled_from(list(READERS.values()))), edited(file.read_bytes(), edits), data)
+
+
 @settings(max_examples=10)
 @given(edits=EDITS, data=st.data())
 def test_damaged_workbooks(workbook, edits, data):

@@ -267,6 +267,15 @@ def test_pointing_at_years_across(cells):
     assert_right(read("Ticker,2022,2023,2024,2025\nTLW,2,2,2,2\nQRV,1.2,1.28,1.36,1.44", cells=cells))
 
 
+def test_two_unlabelled_rows_on_every_date_are_asked_about():
+    text = export("Date,Amount", "{d},{tax}", "{d},{a}")
+    assert question(text).option == "repeats"
+    assert_right(read(text, repeats=False))
+    assert read(text, repeats=True).d0 == approx(1.44 * 1.15)
+    labelled = export("Date,Type,Amount", "{d},JCP,{tax}", "{d},Dividendo,{a}")
+    assert read(labelled).d0 == approx(1.44 * 1.15)
+
+
 def test_a_growing_holding_is_not_growth():
     held = [100 if day.year < 2024 else 250 for day, _ in PAID]
     rows = [f"{day},Dividend,,{rate * count:.2f}" for (day, rate), count in zip(PAID, held, strict=True)]
