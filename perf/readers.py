@@ -9,6 +9,7 @@ import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -36,6 +37,15 @@ def price_history(rows: int) -> Table:
     for row in range(rows):
         day = date(1850, 1, 1) + timedelta(row)
         yield [day.isoformat(), 50 + row % 900 / 100, 0.5 if day.day == 15 and day.month % 3 == 0 else 0]
+
+
+def statement(rows: int) -> Table:
+    """A broker's file of many companies, with a row of tax after each dividend."""
+    yield ["Date", "Action", "Symbol", "Quantity", "Amount"]
+    for row in range(rows):
+        company, quarter = divmod(row // 2, 40)
+        day = date(2015 + quarter // 4, 3 * (quarter % 4) + 2, 14).isoformat()
+        yield [day, "Foreign tax" if row % 2 else "Dividend", f"T{company}", 200, -9.5 if row % 2 else 64.5]
 
 
 def model(rows: int) -> Table:
@@ -76,6 +86,7 @@ def main() -> None:
         ("watchlist, CSV", read_watchlist, watchlist, as_csv),
         ("watchlist, XLSX", read_watchlist, watchlist, as_xlsx),
         ("dividends, CSV", read_dividends, price_history, as_csv),
+        ("statement, CSV", partial(read_dividends, ticker="T7"), statement, as_csv),
         ("forecast, CSV", read_forecast, model, as_csv),
     ]
     print(f"{SIZES[0]:,} -> {SIZES[1]:,} rows")

@@ -10,7 +10,8 @@ from typing import Any
 from engine.errors import InputError
 from engine.readers.cells import cell_at, filled, key_of, listed, quoted, text_of, unique_names
 from engine.readers.choices import Choice, Reading
-from engine.readers.forecast_lines import Line, find_lines, is_nameless
+from engine.readers.flow_line import Line, is_nameless
+from engine.readers.forecast_lines import find_lines
 from engine.readers.numbers import looks_numeric, read_numbers
 from engine.readers.periods import MAX_YEARS, Axis, Period
 from engine.readers.table import Sheet, read_table

@@ -1,108 +1,36 @@
-"""A forecast sheet as named lines of figures, in any number of tables whose years run across or down."""
+"""The tables of a forecast sheet, however many, and whether their years run across or down."""
 
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
 
-from engine.readers.cells import cell_at, column_letter, filled, is_missing, key_of, sample_of, text_of
+from engine.readers.cells import cell_at, column_letter, filled, text_of
+from engine.readers.flow_line import (
+    COLUMNS_SEARCHED,
+    FLOWS,
+    ROWS_SEARCHED,
+    Cells,
+    bare_line,
+    is_nameless,
+    pointed_lines,
+    rank_of,
+)
+from engine.readers.flow_line import Line as Line
 from engine.readers.numbers import is_label, looks_numeric
 from engine.readers.periods import Axis, find_axis, names_years, tables_of, with_markers
-from engine.readers.ranges import areas_of
-from engine.readers.roles import DIVIDEND, PER_SHARE, Role, title_of
 from engine.readers.table import Sheet
 
-Cells = Sequence[Any]
-
-_TO_WHOM = "(?:(?:to|for)(?:the)?(?:firm|equity))?"
-_FREE = (
-    "(?:free|freie[rn]?)cashflows?|[ul]?fcf[fe]?|flux(?:de)?tresorerie(?:disponibles?|libres?)|cashflowlibre|"
-    "flu[jx]os?decai?[jx]al[i](?:b|v)res?|flussodicassa(?:libero|disponibile)|vrijekasstroom|frittkassaflode|"
-    "(?:企业|股权)?自由现金流量?|フリーキャッシュフロー|잉여현금흐름|свободныиденежныипоток"
-)
-_EXPECTED = "(?:projected|forecast(?:ed)?|expected|estimated|annual|total)?"
-_FREE_CASH_FLOW = f"{_EXPECTED}(?:(?:(?:un)?levered)?(?:{_FREE}){_TO_WHOM}){{1,2}}"
-_NO_FLOW = (
-    "%|pv|npv|present|discount(?:ed|ing)?|disc|barwert|diskontierter?|actualises?|descontados?|growth|"
-    "margins?|"
-    "yield|yoy|cagr|change|cumulative|cum|sum|terminal|tv|ratio|conversion|multiple|cover(?:age)?|"
-    "payout|price|"
-    "ev|value|sales|revenues?|income|debt|ebitda|capex|factor|rate|return|average|wachstum|marge|margen|x"
-)
-# A forecast of the first serves better than one of the second, and so on.
-_FLOWS = (
-    Role(
-        "free cash flow",
-        (_FREE_CASH_FLOW, f"{_FREE_CASH_FLOW}{PER_SHARE}"),
-        loosely="free cash ?flows?|[ul]?fcf[fe]?",
-        never=_NO_FLOW,
-    ),
-    Role(
-        "cash flow",
-        (f"{_EXPECTED}(?:(?:net|unlevered)?cashflows?{_TO_WHOM}|cf|flows?|ownerearnings)",),
-        never=_NO_FLOW,
-    ),
-    Role("dividend", (f"{_EXPECTED}(?:{DIVIDEND}{PER_SHARE}?){{1,2}}",), never=_NO_FLOW),
-)
-_MENTIONS_A_FLOW = re.compile(r"(?i)fl[ou]|cf|div|dps|distr|earn|kas|aussch|ut[db]|udb|osin|dyw|[^\x00-\x7f]")
 _YEAR_LIKE = re.compile(
     r"(?i)(?<!\d)(?<!\d\d\d[.,])20\d\d(?!\d)|y ?'?\d\d|\d\d ?[aef]y?\b|[a-z]{3}[-' ]+\d\d\b"
 )
-# Year labels start near the top left, and there are at most a hundred of them.
-_ROWS_SEARCHED, _COLUMNS_SEARCHED = 500, 300
-
-
-@dataclass(frozen=True)
-class Line:
-    """A row or a column of figures. A bare one, as pasted from a spreadsheet, has no axis.
-
-    `span` is the part of `cells` that lies in its table, and `caption` the name of that table.
-    """
-
-    title: str
-    place: str
-    cells: Cells
-    axis: Axis | None
-    caption: str = ""
-    span: slice = field(default_factory=lambda: slice(None))
-
-    @property
-    def figures(self) -> list[Any]:
-        return [cell_at(self.cells, p.position) for p in self.axis.periods] if self.axis else list(self.cells)
-
-    @property
-    def sample(self) -> str:
-        return f"{self.caption}: " * bool(self.caption) + sample_of(self.figures)
-
-    @property
-    def is_loose(self) -> bool:
-        rank = _rank(self.title)
-        return rank is not None and _FLOWS[rank[0]].is_loose(rank[1])
-
-    @cached_property
-    def merit(self) -> float:
-        """0 unless the title names a cash flow. Then what the line holds counts for more than the name."""
-        if (rank := _rank(self.title)) is None:
-            return 0
-        kind, closeness = rank
-        amounts = not any(text_of(cell).endswith("%") for cell in self.figures)
-        ahead = self.axis is None or not self.axis.is_history
-        # An aside such as (base case) makes a line neither better nor worse.
-        name: float = 9 - 3 * kind - int(closeness)
-        name -= (sum(map(looks_numeric, self.figures)) < 2) / 2
-        return 40 * amounts + 20 * (_FLOWS[kind].label != "dividend") + 10 * ahead + name
-
-
-def is_nameless(title: str) -> bool:
-    return key_of(title) in ("", "value", "amount", "forecast")
 
 
 def find_lines(sheet: Sheet) -> list[Line]:
-    rows = [row[:_COLUMNS_SEARCHED] if len(row) > _COLUMNS_SEARCHED else row for row in sheet.rows]
-    top = rows[:_ROWS_SEARCHED]
+    rows = [row[:COLUMNS_SEARCHED] if len(row) > COLUMNS_SEARCHED else row for row in sheet.rows]
+    top = rows[:ROWS_SEARCHED]
     columns = list(zip_longest(*top, fillvalue=""))
     found = [(*best, lines is columns) for lines in (top, columns) if (best := _best_axis(lines)) is not None]
     found.sort(key=lambda each: each[1].strength, reverse=True)
@@ -121,25 +49,16 @@ def find_lines(sheet: Sheet) -> list[Line]:
         steps = [period.number - axis.periods[0].number for period in axis.periods]
         if axis.explicit or steps == list(range(filled(axis.cells))):
             return []
-    return _pointed_lines(sheet) if sheet.pointed else _bare_line(sheet.rows, columns)
+    return pointed_lines(sheet) if sheet.pointed else bare_line(sheet.rows, columns)
 
 
 def _has_cash_flows(lines: list[Line]) -> bool:
     return any(line.merit and sum(map(looks_numeric, line.figures)) > 1 for line in lines)
 
 
-def _rank(title: str) -> tuple[int, float] | None:
-    """The kind of flow that the title names, and how closely."""
-    if not _MENTIONS_A_FLOW.search(title):
-        return None
-    parsed = title_of(title)
-    ranks = ((kind, role.rank(parsed)) for kind, role in enumerate(_FLOWS))
-    return next(((kind, rank) for kind, rank in ranks if rank is not None), None)
-
-
 def _names_a_flow(axis: Axis) -> bool:
     """Whether the line could be cash flows that merely look like years."""
-    return not axis.explicit and any(isinstance(cell, str) and _rank(cell) for cell in axis.cells)
+    return not axis.explicit and any(isinstance(cell, str) and rank_of(cell) for cell in axis.cells)
 
 
 def _best_axis(lines: Sequence[Cells]) -> tuple[int, Axis] | None:
@@ -166,7 +85,7 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
         for table, since, until in zip(tables, ends, ends[1:], strict=False):
             span, first = slice(since, until), table.periods[0].position
             caption = _caption(lines, header, table, span, down=down)
-            captioned = _rank(caption) is not None
+            captioned = rank_of(caption) is not None
             kinds = Counter(cell for index in members[:500] for cell in set(lines[index][:first]))
             where = f", from row {first + 1}" if down else f", from column {column_letter(first)}"
             for index in members:
@@ -179,7 +98,7 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
     with_figures = [any(map(looks_numeric, line.figures)) for line in found]
     # An empty "Free cash flow" is a heading if another line has its figures. If not, it must be reported.
     best = max((line.merit for line, full in zip(found, with_figures, strict=True) if full), default=0)
-    return [line for line, full in zip(found, with_figures, strict=True) if full or line.merit >= best + 2.5]
+    return [line for line, full in zip(found, with_figures, strict=True) if full or line.merit >= best + 2]
 
 
 def _blocks(
@@ -263,53 +182,5 @@ def _title(cells: Cells, axis: Axis, counts: Counter[Any], *, down: bool) -> str
 
 
 def _preference(text: str, shared: bool) -> tuple[bool, tuple[int, float]]:
-    rank = _rank(text) or (len(_FLOWS), 0)
+    rank = rank_of(text) or (len(FLOWS), 0)
     return shared and rank[0] > 0, rank
-
-
-def _bare(cells: Cells, place: str) -> Line:
-    first = cells[0]
-    if isinstance(first, str) and not (
-        is_missing(first) or re.match(r"\W*\d", first) or looks_numeric(first)
-    ):
-        start = next(at for at, cell in enumerate(cells) if at and cell != "")
-        return Line(first, place, cells[start:], None)
-    return Line("", place, cells, None)
-
-
-def _trimmed(cells: Cells) -> Cells:
-    occupied = [index for index, cell in enumerate(cells) if cell != ""]
-    return cells[occupied[0] : occupied[-1] + 1]
-
-
-def _bare_line(rows: Sequence[Cells], columns: Sequence[Cells]) -> list[Line]:
-    wide = [index for index, row in enumerate(rows) if filled(row) > 1]
-    used_columns = [index for index, column in enumerate(columns) if filled(column)]
-    if len(wide) == 1 and not any(looks_numeric(c) for row in rows if filled(row) == 1 for c in row):
-        cells, place = list(rows[wide[0]]), f"row {wide[0] + 1}"
-    elif not wide and len(used_columns) == 1:
-        cells = [cell_at(row, used_columns[0]) for row in rows]
-        place = f"column {column_letter(used_columns[0])}"
-    else:
-        return []
-    return [_bare(_trimmed(cells), place)] if sum(map(looks_numeric, cells)) > 1 else []
-
-
-def _pointed_lines(sheet: Sheet) -> list[Line]:
-    """Every row and column of a range without year labels. What lies between its areas is no year."""
-    areas = areas_of(sheet.pointed)
-    width = max(map(len, sheet.rows))
-    down = sorted({at for rows, _ in areas for at in range(len(sheet.rows))[rows]})[:_ROWS_SEARCHED]
-    across = sorted({at for _, columns in areas for at in range(width)[columns]})[:_COLUMNS_SEARCHED]
-    grid = [[cell_at(sheet.rows[row], column) for column in across] for row in down]
-    lines = [
-        *zip(grid, (f"row {row + 1}" for row in down), strict=True),
-        *zip(zip(*grid, strict=True), (f"column {column_letter(at)}" for at in across), strict=True),
-    ]
-    counts = [sum(map(looks_numeric, cells)) for cells, _ in lines]
-    found = [
-        _bare(_trimmed(cells), place)
-        for (cells, place), count in zip(lines, counts, strict=True)
-        if count >= max(min(2, max(counts)), 1)
-    ]
-    return found[:1] if sum(counts) == 2 else found

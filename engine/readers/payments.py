@@ -25,7 +25,6 @@ from engine.readers.dividend_cells import (
     skip_faulty,
 )
 from engine.readers.dividend_columns import AMOUNT, PRICE, dividend_columns
-from engine.readers.dividend_columns import fit as fit
 from engine.readers.dividend_groups import one_history
 from engine.readers.dividend_rows import COUNTED, NOT_CASH, kinds_of_row
 from engine.readers.dividend_words import NOTHING_PAID, PERIOD, SPLIT

@@ -57,7 +57,8 @@ def settle_repeats(payments: list[Payment], reading: Reading) -> None:
     clusters = _clusters([payment for payment in regular if id(payment) not in copies])
     lone = [cluster[0] for cluster in clusters if len(cluster) == 1]
     days = [payment.day.toordinal() for payment in lone]
-    echoes, parted, unexplained = [], [], []
+    echoes, parted = [], []
+    unexplained: list[list[Payment]] = []
     for cluster in (cluster for cluster in clusters if len(cluster) > 1):
         peers = _peers(lone, days, cluster[0].day.toordinal())
         amounts = [payment.amount for payment in cluster]
@@ -75,7 +76,9 @@ def settle_repeats(payments: list[Payment], reading: Reading) -> None:
         values = {False: "Count one of them", True: "Add them up"}
         day = (unexplained or clusters or [exact])[-1][0].day
         if reading.decide(
-            Choice("repeats", "Rows for the same payment", values, None if unexplained else False, prominent=True),
+            Choice(
+                "repeats", "Rows for the same payment", values, None if unexplained else False, prominent=True
+            ),
             f"Several rows have the date {day}, and nothing tells them apart. They may be parts of one "
             "payment, or a dividend and its tax. Choose whether to add them up or to count the largest.",
         ):

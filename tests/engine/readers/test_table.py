@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from datetime import date
 
 import pytest
 
@@ -9,6 +10,7 @@ from engine.errors import InputError
 from engine.readers.choices import ChoiceNeeded
 from engine.readers.forecast import read_forecast
 from engine.readers.watchlist import read_watchlist
+from engine.sources.workbook_process import by_calamine, by_xlrd
 from engine.sources.workbooks import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, read_bytes, workbook_sheets
 
 LIST = "My list\n\n TICKER ;Name;price;Dividend\r\nNESN;Nestlé;1.234,50 €;3,05\r\n;;;\r\n"
@@ -110,6 +112,23 @@ def test_sources_that_cannot_be_read(tmp_path):
 def test_xls(real_data):
     sheets = workbook_sheets(read_bytes(real_data / "damodaran" / "2026-01" / "wacc.xls"))
     assert any(row[:2] == ["Utility (Water)", 14] for _, rows in sheets for row in rows)
+
+
+def test_the_second_xls_library_gives_the_same_cells(real_data):
+    data = read_bytes(real_data / "damodaran" / "2026-01" / "divfund.xls")
+    first, second = ([(name, rows()) for name, _, _, rows in by(data)] for by in (by_calamine, by_xlrd))
+
+    def cells(sheets):
+        return [
+            (name, str(cell)[:10] if isinstance(cell, date) else cell)
+            for name, rows in sheets
+            for row in rows
+            for cell in row
+            if cell != ""
+        ]
+
+    assert len(cells(first)) > 500
+    assert cells(second) == cells(first)
 
 
 def test_size_and_row_limits():
