@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from engine.display import exact, money, percent
 from engine.readers.model import labels
 from engine.readers.model.book import Cell
-from engine.readers.model.bridge import audit_bridge, items_of, kind_of
+from engine.readers.model.bridge import audit_bridge, flow_words, items_of, kind_of
 from engine.readers.model.chain import ROUNDING, Chain, follow
 from engine.readers.model.company import is_a_share
 from engine.readers.model.flow_faults import audit_flows
@@ -132,10 +132,12 @@ def _is_gordon(ledger: Ledger) -> bool:
         w.expansion.discounts(w.graph.plain(node)) for node, _ in perpetuity.term.factors
     ):
         return False
-    named = labels.DISCOUNT_RATE.search(w.says(perpetuity.rate)) or labels.GROWTH.search(
-        w.says(perpetuity.growth)
+    signs = (
+        labels.DISCOUNT_RATE.search(w.says(perpetuity.rate)),
+        labels.GROWTH.search(w.says(perpetuity.growth)),
+        labels.FLOW.search(words := flow_words(ledger)) or labels.OF_A_SHARE.search(words),
     )
-    return bool(named or grown_from(ledger, perpetuity))
+    return bool(grown_from(ledger, perpetuity)) or sum(map(bool, signs)) > 1
 
 
 def _cells(ledger: Ledger) -> list[Found]:

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -87,14 +88,17 @@ class Sheet:
         self.formulas: list[str] = packed["formulas"].decode().split("\0")[:-1]
         self.written_at = memoryview(packed["written_at"]).cast("q")
 
+    def rare_formulas(self) -> Iterator[tuple[int, str]]:
+        """The formulas with their numbers, without those that fill a table of data."""
+        return compress(enumerate(self.formulas), self._is_rare)
+
     @cached_property
-    def rare_formulas(self) -> dict[int, str]:
-        """The formulas by their number, without those that fill a table of data."""
+    def _is_rare(self) -> bytes:
         shapes = [formula.translate(_NO_DIGITS) for formula in self.formulas]
         counts: Counter[str] = Counter()
         for shape, uses in zip(shapes, np.bincount(self.formula_ids).tolist(), strict=True):
             counts[shape] += uses
-        return {at: self.formulas[at] for at, shape in enumerate(shapes) if counts[shape] <= _BULK}
+        return bytes(counts[shape] <= _BULK for shape in shapes)
 
     @cached_property
     def end(self) -> tuple[int, int]:

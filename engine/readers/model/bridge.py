@@ -12,6 +12,7 @@ from engine.readers.model.terms import Term
 from engine.readers.model.workbook import Workbook
 
 _NOT_FREE = re.compile(r"minimum|operating|restricted|trapped|required|tax|burn|dividend|paid", re.IGNORECASE)
+_NO_DEBT = re.compile(r"minorit|non.?controlling|preferred|options", re.IGNORECASE)
 _SHOWN_AS_A_STEP = re.compile(r"less|minus|plus|add|[-+−(/]", re.IGNORECASE)
 _NOT_AN_AMOUNT = re.compile(
     r"cost|rate|weight|%|ratio|(?<!o)/|\bto\b|interest(?!.bearing)|tax|repay|issu|change|proceeds|beta|"
@@ -135,7 +136,8 @@ def _ignored_debt(ledger: Ledger) -> None:
     w, last = ledger.w, ledger.chain.last
     if not ledger.chain.shares or values_equity(ledger):
         return
-    if any(item.amount < 0 or item.kind in ("debt", "net debt") for item in ledger.items):
+    claims = [item for item in ledger.items if item.amount < 0 and not _NO_DEBT.search(item.words)]
+    if claims or any(item.kind in ("debt", "net debt") for item in ledger.items):
         return
     behind_rate = [c for c in w.graph.precedents(ledger.rate, 60) if labels.DEBT.search(w.labels.of(c))]
     rate_words = w.says(ledger.rate)

@@ -8,7 +8,7 @@ from itertools import pairwise
 from engine.display import exact, money
 from engine.readers.model.book import Cell, Value
 from engine.readers.model.factor_faults import audit_typed_factors, audit_typed_flows, discounting_cell
-from engine.readers.model.flows import Flow, direction, places
+from engine.readers.model.flows import Flow, direction
 from engine.readers.model.ledger import Ledger, holder
 from engine.readers.model.nodes import Node, close
 from engine.readers.model.results import Unreadable
@@ -86,13 +86,15 @@ def _is_year_zero(ledger: Ledger) -> bool:
         _npv(first) not in each.term.path and close(each.time, len(ledger.flows)) for each in ledger.terminals
     )
     for one, two, three in headings:
-        if (one, two) == (0, 1) and three in (2, None) and not from_zero:
+        if (two, three) == (1, 2) and (one is None or (one == 0 and not from_zero)):
             return True
         if isinstance(one, str) and not (_YEAR_ZERO.fullmatch(str(two)) or _ACTUAL.fullmatch(str(two))):
             counted = _YEAR_ZERO.fullmatch(one) and (
                 two == 1 or _YEAR_ONE.fullmatch(str(two)) or "base" in one.lower()
             )
-            if counted or (_ACTUAL.fullmatch(one) and _ESTIMATE.fullmatch(str(two))):
+            if counted or (
+                _ACTUAL.fullmatch(one) and (_ESTIMATE.fullmatch(str(two)) or isinstance(two, float))
+            ):
                 return True
     return False
 
@@ -155,12 +157,15 @@ def _first_flow(ledger: Ledger) -> None:
     if flows[1].time > 1.4:  # The later flows are where they belong.
         first.time = flows[1].time - 1
         first.weight = ledger.factor(first.time)
-        cell = discounting_cell(term) if term.discounts else (places(ledger.w, term)[-2:] or [ledger.home])[0]
-        fix = f"{ledger.name(first.cell, cell)}/{ledger.compounded(cell, first.time)}" if first.cell else ""
-        is_own = cell not in flows[1].terms[0].cells
-        ledger.fault(
-            "first_flow_undiscounted", cell, "The first flow is not discounted.", fix if is_own else ""
+        node = term.discounts[0].joined if term.discounts else term.path[-1]
+        cell = (holder(term.path, node) if node else None) or ledger.home
+        if node and node.cell and node.cell != first.cell:
+            cell = node.cell  # A present value that only repeats the flow.
+            node = ledger.w.graph.body(cell)
+        fix = (
+            ledger.rewritten(cell, {node: f"{ITSELF}/{ledger.compounded(cell, first.time)}"}) if node else ""
         )
+        ledger.fault("first_flow_undiscounted", cell, "The first flow is not discounted.", fix)
         return
     years, why = 1.0, "The first flow is not discounted, and every later one is a year early."
     if dated := next(

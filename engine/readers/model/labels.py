@@ -106,9 +106,10 @@ class Labels:
         return f"{self.before(cell, DOWN)} {self.before(beside, DOWN) if beside != cell else ''}"
 
     def headings(self, cells: list[Cell], along: Step) -> list[list[Value]]:
-        """What stands over these cells of a row, or left of these cells of a column, line by line."""
+        """What stands over or just under these cells of a row, or beside those of a column, line by line."""
         step = DOWN if along[1] else ACROSS
-        lines = zip(*(self._back(cell, step, 60) for cell in cells), strict=False)
+        above = zip(*(self._back(cell, step, 60) for cell in cells), strict=False)
+        lines = [*above, *([cell.moved(step, times) for cell in cells] for times in range(1, 4))]
         return [[self.book.value(cell) for cell in line] for line in lines]
 
     def figures(self, sheet: int, pattern: re.Pattern[str]) -> Iterator[Cell]:

@@ -125,7 +125,11 @@ def ranked(found: Search) -> list[Candidate]:
     whole = [each for each in readable if each.is_complete or not any(other.found for other in each.wholes)]
     whole = [each for each in whole if not any(_continues(each, other) for other in each.wholes)]
     if any(each.is_complete and not each.in_grid for each in whole):
-        whole = [each for each in whole if each.is_complete or (each.found and each.found.model.per_share)]
+        whole = [
+            each
+            for each in whole
+            if each.is_complete or (each.capitalises and each.found and each.found.model.per_share)
+        ]
     kept: list[Candidate] = []
     for candidate in sorted(whole, key=lambda each: rank(found.w, each)):
         if not any(_same_result(candidate, other) for other in kept):

@@ -45,7 +45,7 @@ def _divides(formula: str) -> bool:
 
 def suspects(book: Book, number: int) -> Suspects:
     """Judged by their text and their value alone."""
-    formulas = book.sheets[number].rare_formulas.items()
+    formulas = list(book.sheets[number].rare_formulas())
     powers = {at: text for at, text in formulas if _POWER.search(text)}
     sums = (at for at, text in formulas if "+" in text and ONE_PLUS.search(text))
     differences = (at for at, text in formulas if "-" in text and _DIFFERENCE.fullmatch(text))
@@ -82,7 +82,7 @@ class Dependents:
 
     @cached_property
     def _all_text(self) -> list[str]:
-        return ["\0".join(sheet.rare_formulas.values()).lower() for sheet in self.book.sheets]
+        return ["\0".join(sheet.formulas).lower() for sheet in self.book.sheets]
 
     def _index(self, target: int) -> None:
         self._indexed.add(target)
@@ -91,7 +91,7 @@ class Dependents:
         names = [name for (_, name), text in book.names.items() if title in text.lower()]
         names += [name for name, table in book.tables.items() if table.sheet == target]
         for number, sheet in enumerate(book.sheets):
-            wanted: Iterable[int] = sheet.rare_formulas
+            wanted: Iterable[int] = (at for at, _ in sheet.rare_formulas())
             if number != target:
                 words = [
                     word for word in (title + "!", title + "'!", *names) if word in self._all_text[number]
@@ -99,7 +99,7 @@ class Dependents:
                 if not words:
                     continue
                 mentions = re.compile("|".join(map(re.escape, [*words, title])), re.IGNORECASE)
-                wanted = [at for at, text in sheet.rare_formulas.items() if mentions.search(text)]
+                wanted = [at for at, text in sheet.rare_formulas() if mentions.search(text)]
             for user in _cells(book, number, wanted):
                 for reference in _REFERENCE.findall(book.formula(user)):
                     if number == target or mentions.search(reference):

@@ -157,11 +157,14 @@ def _twice(ledger: Ledger, terminals: list[Terminal]) -> bool:
 def _rediscounted(ledger: Ledger, terminal: Terminal, discount: Discount, change: float) -> tuple[Cell, str]:
     joined = discount.joined or terminal.term.path[-1]
     cell = holder(terminal.term.path, joined) or ledger.home
-    own = [each for each in terminal.term.discounts if each.factor is discount.factor]
+    own = [each for each in terminal.term.discounts if each.joined is discount.joined]
     if not discount.factor or any(joined in term.marks for term in ledger.flow_terms):
         return cell, ""
-    right = _discounting(ledger, cell, sum(each.time for each in own) + change)
-    return cell, ledger.rewritten(cell, {discount.factor: None, joined: ITSELF + right})
+    years = sum(each.time for each in own) + change
+    if not ledger.has_one_rate and not close(years, ledger.flows[-1].time):
+        return cell, ""
+    dropped: dict[Node, str | None] = {each.factor: None for each in own if each.factor}
+    return cell, ledger.rewritten(cell, dropped | {joined: ITSELF + _discounting(ledger, cell, years)})
 
 
 def _omitted_flow(ledger: Ledger, terminal: Terminal) -> Cell | None:
@@ -172,7 +175,7 @@ def _omitted_flow(ledger: Ledger, terminal: Terminal) -> Cell | None:
         return None
     own = {*terminal.term.cells}
     after = [cell.moved(step) for cell in w.graph.cells(w.graph.node(last.cell))]
-    free = [cell for cell in after if w.book.number(cell) and cell not in own and cell not in w.live]
+    free = [cell for cell in after if w.book.number(cell) and cell not in own and not w.is_discounted(cell)]
     base = grown_from(ledger, terminal) if isinstance(terminal, Perpetuity) else None
     if isinstance(terminal, Exit):
         base = terminal.metric

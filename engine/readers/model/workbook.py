@@ -6,6 +6,7 @@ from engine.readers.model.book import Book, Cell
 from engine.readers.model.graph import Graph
 from engine.readers.model.labels import Labels
 from engine.readers.model.nodes import Node
+from engine.readers.model.results import Unreadable
 from engine.readers.model.seeds import ONE_PLUS, Dependents, suspects
 from engine.readers.model.terms import Expansion
 from engine.readers.model.typed_factors import TypedFactor, runs, typed_over
@@ -31,6 +32,12 @@ class Workbook:
 
     def says(self, node: Node) -> str:
         return " | ".join(self.words(node))
+
+    def is_discounted(self, cell: Cell) -> bool:
+        try:
+            return cell in self.live and any(term.is_timed for term in self.expansion.of_cell(cell))
+        except Unreadable:
+            return True
 
     def where(self, node: Node, otherwise: Cell | None = None) -> str:
         cell = next(iter(self.graph.cells(node)), otherwise)

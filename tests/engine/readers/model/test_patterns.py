@@ -213,6 +213,17 @@ CASES = {
         ["last_flow_omitted"],
         SOUND,
     ),
+    "year 0 beside numbered years": (
+        "Flow | 90 | =B7 | =C7 | =D7 | =E7\nPeriod | | 1 | 2 | 3 | 4\nValue | =NPV(B1,B9:F9)+B8/(1+B1)^4",
+        ["year_zero_in_npv"],
+        SOUND,
+    ),
+    "one more division": ("Value | =NPV(B1,B7:E7)+B8/(1+B1)^4/(1+B1)", ["tv_discounted_n_plus_1"], SOUND),
+    "only minorities": (
+        VALUE + "Minority interests | 10\nPer share | =(B9-B10+B4)/B5",
+        ["debt_ignored"],
+        share(SOUND, 260),
+    ),
     "net debt added": (VALUE + "Net debt | 250\nPer share | =(B9+B10)/B5", ["debt_added"], share(SOUND)),
     "both signs": (VALUE + "Per share | =(B9+B3-B4)/B5", ["debt_added", "cash_subtracted"], share(SOUND)),
     "no bridge": (VALUE + "Per share | =B9/B5", ["debt_ignored"], share(SOUND)),
@@ -302,6 +313,20 @@ def test_a_pattern_is_read(files, name):
     assert figure == pytest.approx(right, rel=2e-4)
     if name != "factors of two digits":
         assert model.headline + sum(fault.effect for fault in model.faults) == pytest.approx(right, rel=2e-4)
+
+
+def test_each_proposed_formula_mends_its_pattern(files, recalculated, from_rows):
+    books = {}
+    for name, (rows, faults, _) in CASES.items():
+        found = read_model(files[name]).faults if faults else []
+        if found and not any("same way" in fault.message for fault in found):
+            books[name] = from_rows(START + rows)
+            for fault in found:
+                books[name].active[fault.cell.removeprefix("DCF!")] = fault.fix
+    mended = {name: read_model(path) for name, path in recalculated(books).items()}
+    assert {name: (model.headline, model.faults) for name, model in mended.items()} == {
+        name: (pytest.approx(CASES[name][2], rel=2e-4), []) for name in books
+    }
 
 
 @pytest.mark.parametrize("name", UNSURE)
