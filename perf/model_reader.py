@@ -1,7 +1,7 @@
 """How long `read_model` takes on a model of 2 MB and on one ten times as large: python -m perf.model_reader
 
-Each workbook is a small DCF with one fault, and bulk of one kind. The baseline is openpyxl reading only the
-formulas of the same file. Times include the process that parses the workbook.
+Each workbook is a small DCF with one fault, and bulk of one kind. The baseline is openpyxl reading the same
+file's formulas and values, with no search. Times include the process that parses the workbook.
 """
 
 import io
@@ -76,10 +76,11 @@ def read(data: bytes) -> None:
         sys.exit(f"The model was read wrongly: {found}")
 
 
-def formulas_alone(data: bytes) -> None:
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True):
-        for _ in sheet.iter_rows(values_only=True):
-            pass
+def by_openpyxl(data: bytes) -> None:
+    for values in (False, True):
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values):
+            for _ in sheet.iter_rows(values_only=True):
+                pass
 
 
 def seconds(work: Callable[[], None]) -> float:
@@ -93,11 +94,11 @@ def main() -> None:
         per_unit = len(workbook(bulk, 10)) / 10 / 2**20
         small, large = (workbook(bulk, int(size / per_unit * 0.97)) for size in MEGABYTES)
         quick = median(seconds(partial(read, small)) for _ in range(REPEATS))
-        slow, baseline = seconds(partial(read, large)), seconds(partial(formulas_alone, small))
+        slow, baseline = seconds(partial(read, large)), seconds(partial(by_openpyxl, small))
         sizes = [f"{len(data) / 2**20:.1f} MB" for data in (small, large)]
         name = f"{bulk.__name__}, {sizes[0]}"
         report(name, f"{quick:.2f} s", f"{TARGET_SECONDS} s", quick / TARGET_SECONDS, most=1)
-        report(f"{name}, against openpyxl", f"{quick:.2f} s", f"{baseline:.2f} s", quick / baseline, most=1.5)
+        report(f"{name}, against openpyxl", f"{quick:.2f} s", f"{baseline:.2f} s", quick / baseline, most=1)
         report(
             f"{bulk.__name__}, {sizes[1]} against {sizes[0]}",
             f"{slow:.2f} s",

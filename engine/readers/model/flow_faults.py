@@ -78,15 +78,15 @@ def _is_year_zero(ledger: Ledger) -> bool:
         *(ledger.w.graph.cells(ledger.w.graph.node(c)) for c in (first.cell, second.cell)), strict=False
     ):
         headings += ledger.w.labels.headings([cell, other, other.moved(step)], step)
-    # Some templates count their forecast years from zero, and other signs then say so.
-    from_zero = any(
+    # Some templates count their forecast years from zero. Then other headings, or the terminal value, say so.
+    spare = [len(ledger.flows) - each.time for each in ledger.terminals if _npv(first) not in each.term.path]
+    is_forecast = any(
         (one, two) == (1, 2) or _ESTIMATE.fullmatch(str(one)) or _are_dates(one, two)
         for one, two, _ in headings
-    ) or any(
-        _npv(first) not in each.term.path and close(each.time, len(ledger.flows)) for each in ledger.terminals
     )
+    numbers_tell = close(spare[0], 1) if spare and spare[0] < 1.5 else not is_forecast
     for one, two, three in headings:
-        if (two, three) == (1, 2) and (one is None or (one == 0 and not from_zero)):
+        if numbers_tell and one in (0, None) and (two, three) == (1, 2):
             return True
         if isinstance(one, str) and not (_YEAR_ZERO.fullmatch(str(two)) or _ACTUAL.fullmatch(str(two))):
             counted = _YEAR_ZERO.fullmatch(one) and (

@@ -1,7 +1,7 @@
 """Pickle the saved values and formulas of the workbook on standard input.
 
-This runs as a script in a confined process. calamine gives no formulas, and openpyxl gives either
-formulas or values in one pass, at several times the cost, so the sheets' XML is streamed here.
+This runs as a script in a confined process. calamine gives no formulas, and openpyxl needs one pass for
+formulas and another for values, so the sheets' XML is streamed here, once.
 """
 
 import io
