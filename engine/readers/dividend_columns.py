@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from engine.readers.cells import CURRENCY_CODES, folded, is_missing, text_of
+from engine.readers.cells import CURRENCY_CODES, folded, is_missing, quoted, text_of
 from engine.readers.choices import Reading
 from engine.readers.columns import COLUMNS_SEARCHED, NO_COLUMN, Columns, Heading
 from engine.readers.dates import looks_like_date
-from engine.readers.dividend_words import MENTIONS_DIVIDEND, NOTHING_PAID, PERIOD
+from engine.readers.dividend_words import MENTIONS_DIVIDEND, NOTHING_PAID, PERIOD, TRADE
 from engine.readers.headers import best_fit, choose_table
-from engine.readers.numbers import is_label, looks_numeric
+from engine.readers.numbers import is_label, looks_numeric, rough_number
 from engine.readers.periods import Status, years_of
 from engine.readers.roles import DIVIDEND, PER_SHARE, SHARES, TICKER, Role
 from engine.readers.table import Sheet
@@ -73,8 +73,8 @@ DATE = Role(
 )
 _GROSS = "(?:cash|gross|total|annual|regular|ordinary|brutto|bar)*"
 _ONE_SHARE = (
-    f"{_GROSS}(?:{DIVIDEND}|amount|betrag|montant|importe|valor)*(?:declared|paid)?{PER_SHARE}(?:gross|"
-    f"declared)?|dps|"
+    f"{_GROSS}(?:{DIVIDEND}|amount|betrag|montant|importe|valor|payout)*(?:declared|paid)?{PER_SHARE}"
+    "(?:gross|declared)?|dps|"
     f"(?:gross|{DIVIDEND})rate|(?:每股|1株(?:当たり)?|주당)(?:{DIVIDEND}|派息|分红)"
 )
 AMOUNT = Role(
@@ -99,11 +99,12 @@ _VALUE = Role(
     "dividend",
     (
         "value|valor|wert|rate|gross",
-        "total(?:amount)?|net(?:amount|cash)?|netto|credit|paidin|change|mutatie",
+        "total(?:amount)?|net(?:amount|cash|payment)?|cash|netto|credit|paidin|change|mutatie",
     ),
     holds=_is_amount,
     sparse=True,
 )
+_RATE = Role("rate", (f"(?:rate|price|kurs){PER_SHARE}?",), sparse=True)
 PRICE = Role("price", ("close|(?:share|stock|closing|close)?price|kurs", "adjclose"))
 KIND = Role(
     "kind",
@@ -143,12 +144,34 @@ def dividend_columns(sheet: Sheet, reading: Reading) -> tuple[Columns, str, str]
     when = columns.choose(DATE, _date_column(columns, beside) or columns.named(DATE), reading, required=True)
     if sheet.pointed and not amount:
         amount = _only_figures(columns)
-    return columns, when, columns.choose(AMOUNT, amount or columns.named(AMOUNT), reading, required=True)
+    name = columns.choose(AMOUNT, amount or columns.named(AMOUNT), reading, required=True)
+    if reading.given[AMOUNT.option] is None and name in columns.candidates(_RATE) and columns.find(SHARES):
+        reading.doubt(AMOUNT.option, f"{quoted(name)} was taken for one share's dividend. Check that it is.")
+    return columns, when, name
 
 
 def is_per_share(columns: Columns, name: str) -> bool:
     rank = columns.headings[name].rank(AMOUNT)
-    return name == STATED_RATE or (rank is not None and rank < 2)
+    named = name == STATED_RATE or (rank is not None and rank < 2)
+    return named or _makes_a_total(columns, name, columns.names[:40])
+
+
+def _makes_a_total(columns: Columns, name: str, totals: Sequence[str]) -> bool:
+    """Whether one of `totals` holds these amounts times the shares, give or take tax and an exchange rate."""
+    if not (shares := columns.find(SHARES)):
+        return False
+    texts = [folded(" ".join(map(text_of, row[:40]))) for row in columns.rows[:500]]
+    # In a trade, the price times the shares is the total too.
+    rows = [at for at, text in enumerate(texts) if not TRADE.search(text)]
+    rows = [at for at in rows if MENTIONS_DIVIDEND.search(texts[at])] or rows
+
+    def figures(column: str) -> list[float]:
+        return [rough_number(columns.cells(column)[at]) for at in rows[:50]]
+
+    # For about one share, any two amounts would pass.
+    products = [a * n * (not 0.5 < n < 2) for a, n in zip(figures(name), figures(shares), strict=True)]
+    pairs = (zip(products, figures(other), strict=True) for other in totals if other not in (name, shares))
+    return any(2 * sum(0.6 * p < total < 1.4 * p for p, total in each) > len(products) for each in pairs)
 
 
 def _date_column(columns: Columns, amount: str) -> str:
@@ -173,10 +196,14 @@ def _amount_column(columns: Columns) -> str:
     if not columns.has_header:
         return _only_figures(columns)
     name = columns.find(AMOUNT)
-    if STATED_RATE in columns.names and not (name and is_per_share(columns, name)):
+    if name and is_per_share(columns, name):
+        return name
+    if STATED_RATE in columns.names:
         return STATED_RATE
     # Under a header that is not known, the only figures could as well be prices.
-    return name or (columns.find(_VALUE) if _speaks_of_dividends(columns) else NO_COLUMN)
+    totals = [name] if name else columns.candidates(_VALUE) if _speaks_of_dividends(columns) else []
+    rates = (rate for rate in columns.candidates(_RATE) if _makes_a_total(columns, rate, totals))
+    return next(rates, totals[0] if totals else NO_COLUMN)
 
 
 def _only_figures(columns: Columns) -> str:

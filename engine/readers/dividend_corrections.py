@@ -12,7 +12,7 @@ from engine.readers.choices import Choice, Reading
 from engine.readers.dividend_cells import skip_faulty
 from engine.readers.dividend_columns import AMOUNT
 from engine.readers.dividend_rows import COUNTED
-from engine.readers.payments import Ledger, Payment
+from engine.readers.payments import Ledger, Payment, adjust_for_split
 from engine.readers.repeats import settle_negatives, settle_repeats
 from engine.readers.rhythm import YEAR
 from engine.readers.specials import mark_evident_specials
@@ -46,9 +46,7 @@ def apply_stated_splits(ledger: Ledger, reading: Reading) -> None:
     paid = one_a_day([p for p in ledger.payments if p.status == COUNTED and not p.special and p.amount > 0])
     history = [(payment.day, payment.amount) for payment in paid]
     for split in splits_to_apply(ledger.splits, history, ledger.says_adjusted, reading):
-        for payment in ledger.payments:
-            if payment.day < split.day:
-                payment.amount /= split.ratio
+        adjust_for_split(ledger.payments, *split)
         # A caller may confirm, as suspected, a split that the file states.
         if isinstance(confirmed := reading.given["splits"], tuple):
             first = next((str(day) for day, _ in history if day >= split.day), "")

@@ -55,7 +55,7 @@ def one_history(
         else:
             option, title = options.pop(0), "Rows to read"
             what = f"may be those of several companies or accounts, going by {source}"
-        if len(groups) > 1 and (title == "Rows to read" or (title == "Company" and not overlap)):
+        if len(groups) > 1 and (meaning == "unknown" or (meaning == "company" and not overlap)):
             values[_ALL] = "All together: they are one company's"
         chosen = reading.decide(
             Choice(option, title, values, None, prominent=True),
@@ -81,11 +81,8 @@ def _dividers(
             labels = for_each(columns.cells(name), _as_written)
             stated = [label for label in labels if label]
             # A report names each company once, in its first row.
-            yield (
-                meaning,
-                quoted(name),
-                _filled_down(labels, "") if len(stated) == len(set(stated)) else labels,
-            )
+            once = len(stated) == len(set(stated))
+            yield meaning, quoted(name), _filled_down(labels, "") if once else labels
     # One company's name is spelt in many ways over the years.
     skipped = {*used, currency, *([company, *naming, *columns.candidates(NAME)] if company else ())}
     for name in columns.names[:_COLUMNS_SEARCHED]:
@@ -93,24 +90,18 @@ def _dividers(
             continue
         cells = columns.cells(name)
         sample = {cells[at] for at in paying[:: len(paying) // 200 + 1]}
-        figures = any(
-            looks_numeric(cell) and not _CODE_WITH_DIGITS.fullmatch(text_of(cell)) for cell in sample
-        )
-        if not figures and any(map(_label, sample)):
+        figures = any(looks_numeric(c) and not _CODE_WITH_DIGITS.fullmatch(text_of(c)) for c in sample)
+        if re.search(r"\b(?:id|key)$", columns.headings[name].title.words):
+            yield "unknown", quoted(name), for_each(cells, text_of)
+        elif not figures and any(map(_label, sample)):
             # MAR is a ticker here, since some other label is no month.
-            yield (
-                "unknown",
-                quoted(name),
-                for_each(cells, lambda c: c if _CODE.fullmatch(text_of(c)) and is_label(c) else _label(c)),
-            )
+            labels = for_each(cells, lambda c: c if is_label(c) and _CODE.fullmatch(c) else _label(c))
+            yield "unknown", quoted(name), labels
     lone = [next(cell for cell in row if cell != "") if filled(row) == 1 else "" for row in columns.rows]
     headings = [cell if cell and is_label(cell) and not looks_like_date(cell) else "" for cell in lone]
     if any(map(distinctive, headings)):
-        yield (
-            "unknown",
-            "their headings",
-            _filled_down(headings, columns.captions.strip() or "the first rows"),
-        )
+        first = columns.captions.strip() or "the first rows"
+        yield "unknown", "their headings", _filled_down(headings, first)
 
 
 def _as_written(cell: Any) -> str:

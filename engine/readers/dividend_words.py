@@ -18,7 +18,7 @@ NOT_CASH = re.compile(
     rf"share)|bonifica"
 )
 TRADE = re.compile(
-    r"\b(?:buy|bought|purchase|sell|sold|sale|deposit|withdrawal|transfer|interest|journal|wire|ach|sweep|"
+    r"\b(?:buy|bought|purchase|sell|sold|sale|deposit|withdrawal|transfer|interest|journal|wire|ach|sweep|drip|"
     r"(?:ver)?kauf|(?:ein|aus)zahlung|zinsen|achat|vente|compra|ven[dt]a|acquisto|(?:ver)?koop|kop|"
     r"salj)\b|reinvest"
 )

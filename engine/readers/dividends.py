@@ -85,27 +85,7 @@ def read_dividends(
     amounts are for, and `cells` a range such as "B3:F9". Anything else left as None is detected, and
     `ChoiceNeeded` is raised where the file does not tell.
     """
-    options = {
-        "sheet": sheet,
-        "cells": cells,
-        "table": table,
-        "ticker": ticker,
-        "group": group,
-        "date_column": date_column,
-        "amount_column": amount_column,
-        "day_first": day_first,
-        "swap_dates": swap_dates,
-        "decimal": decimal,
-        "specials": specials,
-        "splits": splits,
-        "pence": pence,
-        "shares": shares,
-        "adjusted": adjusted,
-        "repeats": repeats,
-        "other_rows": other_rows,
-        "skip_faulty": skip_faulty,
-    }
-    return read_table(source, options, fit, _parse)
+    return read_table(source, locals(), fit, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
@@ -122,8 +102,9 @@ def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
         find_splits(one_a_day([p for p in regular if p.amount > 0])), payments, reading
     )
     counts = assign_years(regular)
+    this_year = date.today().year
     if ledger.by_year:
-        counts = {year: YearCount(1, 1, year < date.today().year) for year in counts}
+        counts = {year: YearCount(1, 1, year < this_year) for year in counts}
     totals = _yearly_totals(regular, specials, counts, notes)
     paid_years = {payment.year for payment in regular if payment.amount != 0}
     unpaid = set(range(min(counts), max(counts) + 1)) - paid_years
@@ -132,7 +113,8 @@ def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
     note_cuts(totals, {split.day.year for split in unconfirmed}, notes)
 
     # Payments without an amount still show the rhythm, but at the end they are only announcements.
-    daily = one_a_day([p for p in regular if not ledger.by_year or counts[p.year].complete])
+    # The running year's total is unfinished, but a zero there is still the file's last word.
+    daily = one_a_day([p for p in regular if not ledger.by_year or p.year < this_year + (p.amount == 0)])
     while daily and math.isnan(daily[-1].amount):
         daily.pop()
     frequency = _frequency(daily, notes)
@@ -140,16 +122,13 @@ def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
     annualised = annualised_dividend(daily, frequency, d0_basis, notes) if d0 and not ledger.by_year else None
     if d0 and "trailing" in d0_basis and any((daily[-1].day - s.day).days < YEAR - 75 for s in unconfirmed):
         notes.append("D0 may add payments from before and after the possible split. Check it before use.")
+    rhythm = FREQUENCY_NAMES[frequency] if len(daily) > 1 else "unknown"
     return DividendHistory(
         annual=pd.Series(
             totals, index=pd.Index(totals, dtype="int64", name="year"), dtype=float, name="dividend"
         ),
         payments=_as_table(payments),
-        frequency="yearly totals"
-        if ledger.by_year
-        else FREQUENCY_NAMES[frequency]
-        if len(daily) > 1
-        else "unknown",
+        frequency="yearly totals" if ledger.by_year else rhythm,
         d0=d0,
         d0_basis=d0_basis,
         growth=past_growth(totals, unpaid, notes),
@@ -216,9 +195,8 @@ def _d0(
     if last.amount == 0:
         zeros = list(takewhile(lambda payment: not payment.amount > 0, reversed(daily)))
         which = f"last {len(zeros)} payments are" if len(zeros) > 1 else "last payment is"
-        notes.append(
-            f"The {which} zero, since {zeros[-1].day}: the dividend is suspended, so there is no D0."
-        )
+        since = zeros[-1].year if ledger.by_year else zeros[-1].day
+        notes.append(f"The {which} zero, since {since}: the dividend is suspended, so there is no D0.")
         return NO_D0
     if ledger.by_year:
         total = last.amount + math.fsum(payment.amount for payment in specials if payment.day == last.day)

@@ -52,15 +52,7 @@ def read_forecast(
     `last_year` are the labels of the years to keep, and `cells` is a range such as "B3:F9". What is left as
     None is detected, and `ChoiceNeeded` is raised where the file does not tell.
     """
-    options = {
-        "sheet": sheet,
-        "cells": cells,
-        "row": row,
-        "first_year": first_year,
-        "last_year": last_year,
-        "decimal": decimal,
-    }
-    return read_table(source, options, fit, _parse)
+    return read_table(source, locals(), fit, _parse)
 
 
 def fit(sheet: Sheet) -> float:
@@ -140,6 +132,10 @@ def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
 
 def _forecast_years(line: Line, axis: Axis, reading: Reading) -> list[Period]:
     periods = sorted((period for period in axis.periods if period.number), key=lambda period: period.number)
+    # An exit column repeats the last year, and is empty in this line.
+    repeated = len(periods) > 1 and periods[-2].number == periods[-1].number
+    if repeated and cell_at(line.cells, periods[-1].position) == "":
+        periods.pop()
     if not periods:
         raise InputError("The table has only a year 0. Add the forecast years, from 1.")
     labels = {period.label: period.label for period in periods}
@@ -194,11 +190,11 @@ def _first_forecast_year(periods: list[Period], line: Line) -> Period:
 
 def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading) -> None:
     counted = {period.position for period in kept}
-    labelled = {*axis.outside, *(period.position for period in axis.periods)}
+    inside = range(max(len(axis.cells), len(line.cells)))[line.span]
+    others = (at for at in inside if at in axis.outside or looks_numeric(cell_at(line.cells, at)))
     labels = [
         quoted(label) if (label := text_of(cell_at(axis.cells, at))) else "a figure without a label"
-        for at in range(max(len(axis.cells), len(line.cells)))[line.span]
-        if at not in counted and (at in labelled or looks_numeric(cell_at(line.cells, at)))
+        for at in sorted({*others, *(period.position for period in axis.periods)} - counted)
     ]
     if labels:
         reading.notes.append(f"Not forecast years, so left out: {listed(labels)}.")

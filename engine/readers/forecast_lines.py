@@ -13,12 +13,12 @@ from engine.readers.flow_line import (
     FLOWS,
     ROWS_SEARCHED,
     Cells,
+    Line,
     bare_line,
     is_nameless,
     pointed_lines,
     rank_of,
 )
-from engine.readers.flow_line import Line as Line
 from engine.readers.numbers import is_label, looks_numeric
 from engine.readers.periods import Axis, find_axis, names_years, tables_of, with_markers
 from engine.readers.table import Sheet
@@ -82,15 +82,19 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
     for header, years, members in _blocks(lines, start, axis, down=down):
         tables = tables_of(years, [lines[index] for index in members[:50]])
         ends = [0, *(table.periods[-1].position + 1 for table in tables[:-1]), None]
+        interleaved = any(end and end > t.periods[0].position for t, end in zip(tables, ends, strict=False))
         for table, since, until in zip(tables, ends, ends[1:], strict=False):
-            span, first = slice(since, until), table.periods[0].position
+            first = table.periods[0].position
+            span = slice(first, first) if interleaved else slice(since, until)
             caption = _caption(lines, header, table, span, down=down)
             captioned = rank_of(caption) is not None
             kinds = Counter(cell for index in members[:500] for cell in set(lines[index][:first]))
             where = f", from row {first + 1}" if down else f", from column {column_letter(first)}"
+            titled: Cells = ()
             for index in members:
                 cells = lines[index]
-                title = _title(cells, table, kinds, down=down)
+                titled = _under_merged_title(cells, titled if filled(lines[index - 1]) else (), first)
+                title = _title(titled, table, kinds, down=down)
                 place = f"column {column_letter(index)}" if down else f"row {index + 1}"
                 if captioned and is_nameless(title):
                     title = caption
@@ -154,11 +158,18 @@ def _later_axis(cells: Cells, current: Axis, *, after_gap: bool) -> Axis | None:
 def _caption(lines: Sequence[Cells], header: int, axis: Axis, span: slice, *, down: bool) -> str:
     """A table's name, such as Base: beside its first year where they run down, in its corner, or above."""
     first = axis.periods[0].position
-    beside = [cell_at(line, first) for line in lines[:header]] if down else []
+    beside = [cell_at(line, first) for line in lines[: header + 2]] if down else []
     corner = lines[header][span.start : first][-3:]
     above = lines[header - 1][span] if header and filled(lines[header - 1][span]) == 1 else []
     texts = [cell for cell in (*beside, *above, *corner) if is_label(cell) and not names_years(cell)]
     return " ".join(texts[0].split())[:40] if texts else ""
+
+
+def _under_merged_title(cells: Cells, previous: Cells, first: int) -> Cells:
+    """A title written once beside the labels of several lines, such as Low and Base, is that of them all."""
+    start = next(at for at, cell in enumerate(cells) if cell != "")
+    shares = 0 < start < first and is_label(cells[start]) and is_label(cell_at(previous, start))
+    return [*previous[:start], *cells[start:]] if shares else cells
 
 
 def _title(cells: Cells, axis: Axis, counts: Counter[Any], *, down: bool) -> str:

@@ -8,12 +8,12 @@ import numpy as np
 
 from engine.display import exact
 from engine.readers import dividend_words as words
-from engine.readers.cells import SCALES, folded, quoted, text_of
+from engine.readers.cells import SCALES, folded, quoted
 from engine.readers.choices import Choice, Reading
 from engine.readers.columns import Columns
 from engine.readers.dividend_columns import AMOUNT, is_per_share
 from engine.readers.dividend_rows import NOT_CASH, TAX, TRADE
-from engine.readers.numbers import Floats, Numbers, read_numbers, rough_number
+from engine.readers.numbers import Floats, Numbers, read_numbers
 from engine.readers.roles import NAME, SHARES, TICKER, lot_size
 from engine.readers.table import Sheet
 
@@ -67,9 +67,8 @@ def shares_behind(
         proposal, values = lot, {lot: f"{lot}, as the file says"} | values
     elif _COLUMN in values:
         each = np.nanmedian(amounts.values[paid] / np.where(held[paid] > 0, held[paid], np.nan))
-        small = each < _TINY and size < _SMALL
-        if small or _has_product(columns, amounts.values * held, paid, (name, column)):
-            proposal, doubt = 1, "note" if small else ""
+        if each < _TINY and size < _SMALL:
+            proposal, doubt = 1, "note"
         elif bare and each >= _TINY:
             proposal = _COLUMN
     prominent = proposal != 1 or bool(doubt)
@@ -116,26 +115,8 @@ def _doubt(
     if _COMPANY_TOTAL.search(titles) or (bare and (in_dollars or taxed)):
         return "ask"
     # Yen and rupees make large dividends too, but seldom in a file that names the holding in every row.
-    return (
-        "note"
-        if in_dollars
-        or taxed
-        or bare
-        or "total" in title
-        or any(columns.find(role) for role in (TICKER, NAME))
-        else ""
-    )
-
-
-def _has_product(columns: Columns, products: Floats, paid: Sequence[int], used: Sequence[str]) -> bool:
-    """Whether another column holds amount times shares, perhaps less tax, so that the amount is a share's."""
-    sample = [at for at in paid if products[at] > 0][:50]
-    for name in columns.names[:40]:
-        cells = columns.cells(name)
-        ratios = [rough_number(text_of(cells[at])) / products[at] for at in sample]
-        if name not in used and ratios and all(0.6 < ratio < 1.02 for ratio in ratios):
-            return True
-    return False
+    suspect = in_dollars or taxed or bare or "total" in title or columns.find(TICKER) or columns.find(NAME)
+    return "note" if suspect else ""
 
 
 def _held_after_trades(

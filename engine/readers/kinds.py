@@ -17,8 +17,9 @@ from engine.readers.cells import key_of, listed, quoted
 from engine.readers.choices import Choice, ChoiceNeeded
 from engine.readers.dividends import read_dividends
 from engine.readers.filings.company import read_filings
+from engine.readers.flow_line import Line
 from engine.readers.forecast import read_forecast
-from engine.readers.forecast_lines import Line, find_lines
+from engine.readers.forecast_lines import find_lines
 from engine.readers.model.read import read_model
 from engine.readers.table import Sheet, load_sheets
 from engine.readers.watchlist import read_watchlist
@@ -34,7 +35,6 @@ _GZIP_MARK = b"\x1f\x8b"
 # The readers' own scores: a table's `fit` where headers name its dividends, and a line's `merit`.
 _NAMED_TABLE, _NAMED_AMOUNTS, _NAMED_CASH_FLOW = 2, 40, 60
 _BASE_YEARS = 2  # A forecast may start from last year and this one.
-_DISTINCT = 0.75  # The share of a watchlist's tickers that differ, at the least.
 _MANY_VALUATIONS = 3
 
 
@@ -138,7 +138,8 @@ def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
     lines = [line for sheet in sheets for line in find_lines(sheet)]
     if companies and payments:
         # A list can give each company's last ex-dividend date, and a broker's statement each price.
-        companies, payments = (companies, 0) if _lists_companies(data) else (0, payments)
+        is_list = any(map(watchlist_columns.lists_each_once, sheets))
+        companies, payments = (companies, 0) if is_list else (0, payments)
     if companies >= _NAMED_TABLE:  # Numbered rows of companies are no years.
         lines = [line for line in lines if line.merit >= _NAMED_CASH_FLOW and _has_calendar_years(line)]
     line = max(lines, key=lambda line: (line.merit, _years_ahead(line)), default=None)
@@ -172,14 +173,6 @@ def _years_ahead(line: Line) -> int:
     return len(
         {p.number for p in periods if not p.is_calendar or p.status == "estimate" or p.number > this_year}
     )
-
-
-def _lists_companies(data: bytes) -> bool:
-    outcome = read_as("watchlist", data)
-    if isinstance(outcome, InputError):
-        return isinstance(read_as("dividends", data), InputError)
-    tickers = outcome.table["ticker"]
-    return bool(tickers.nunique() > len(tickers) * _DISTINCT)
 
 
 def _json_kind(data: bytes) -> str | None:

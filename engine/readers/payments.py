@@ -69,6 +69,11 @@ class Ledger:
     used: str
 
 
+def adjust_for_split(payments: Sequence[Payment], day: date, ratio: float) -> None:
+    for payment in payments:
+        payment.amount /= ratio if payment.day < day else 1
+
+
 def read_ledger(sheet: Sheet, reading: Reading) -> Ledger:
     columns, when, name = dividend_columns(sheet, reading)
     statuses, kinds = kinds_of_row(columns, (when, name), reading)

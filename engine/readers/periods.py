@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from engine.readers.cells import cell_at, filled, folded, key_of, text_of
 from engine.readers.dates import parse_date
+from engine.readers.dividend_words import PERIOD
 from engine.readers.numbers import is_label
 
 Status = Literal["unmarked", "actual", "estimate"]
@@ -40,13 +41,13 @@ _COUNTED = re.compile(
     rf"(?:(?:{_YEAR_WORD}|[ytn])[ ._=]*)?\+? ?(\d{{1,3}})(?:[.,]0+|(?:st|nd|rd|th|\.) (?:{_YEAR_WORD}))?"
 )
 _YEAR = re.compile(
-    rf"(?:(?:{_YEAR_WORD})[-_ ]*(?:\d\d?\W+(?=\d{{4}}))?)?(?:(\d{{4}})(?:[.,]0+)?\)?|'?(\d\d))"
+    rf"(?:(?:{_YEAR_WORD})[-_ ]*(?:\d\d?\W+(?=\d{{4}}))?)?(?:(\d{{4}})(?:[.,]0+|y)?\)?|'?(\d\d))"
 )
 _SPLIT_YEAR = re.compile(r"(\d{4}|\d\d) ?[-/–] ?(?:\d\d)?(\d\d)")
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _MONTH_AND_YEAR = re.compile(rf"{_MONTH}[-'./ ]*(\d\d)")
 _MONTH_NUMBER_AND_YEAR = re.compile(r"(?:0?[1-9]|1[0-2])[-/.]((?:19|20)\d\d)")
-_YEAR_AND_MONTH = re.compile(r"(?<![\d.,/-])((?:19|20)\d\d)[-/.年](0[1-9]|1[0-2]|\d(?=月))月?(?![\d./-])")
+_YEAR_AND_MONTH = re.compile(r"(?<![\d.,/-])((?:19|20)\d\d)[-/.m年]?(0[1-9]|1[0-2]|\d(?=月))月?(?![\d./-])")
 _AXIS_TITLE = re.compile(f"(?:fiscal|calendar|forecast)?(?:{_YEAR_WORD}|fy|date|t|年度?)(?:end(?:ing|ed)?)?")
 
 
@@ -128,13 +129,28 @@ def years_of(cells: Sequence[Any]) -> list[tuple[int, Status] | None]:
 
 
 def tables_of(axis: Axis, crossing: Sequence[Sequence[Any]]) -> list[Axis]:
-    """One line can hold the years of several tables: they start again, or new titles stand between them."""
+    """One line can hold the years of several tables.
+
+    They start again, or new titles stand between them, or each year comes once for each of several labels.
+    """
 
     def has_titles(start: int, end: int) -> bool:
         return any(is_label(cell) for line in crossing for cell in line[start:end])
 
     runs = _runs(axis.periods, has_titles)
+    if len(runs) == 1 and len({period.number for period in axis.periods}) < len(axis.periods):
+        runs = next(filter(None, (_by_label(axis.periods, line) for line in crossing)), runs)
     return [replace(axis, periods=run) for run in runs]
+
+
+def _by_label(periods: list[Period], line: Sequence[Any]) -> list[list[Period]]:
+    """The years of each item or case that the line names. Parts of a year are neither."""
+    groups: dict[Any, list[Period]] = {}
+    for period in periods:
+        groups.setdefault(cell_at(line, period.position), []).append(period)
+    named = all(is_label(label) and not re.search(rf"\b(?:{PERIOD})\b", folded(label)) for label in groups)
+    yearly = all(1 < len(group) == len({p.number for p in group}) for group in groups.values())
+    return list(groups.values()) if named and yearly else []
 
 
 def _runs(periods: list[Period], divided: Callable[[int, int], bool] | None = None) -> list[list[Period]]:
@@ -192,6 +208,9 @@ def _year_of(text: str, months: bool) -> tuple[int, Status] | None:
     if counted and not (core.isdigit() and len(core) == 2 and (fiscal or status != "unmarked")):
         return (int(counted[1]), status) if int(counted[1]) <= 2 * MAX_YEARS else None
     year = _calendar_year(core, months)
+    # Unmarked, 3/27 could be a day.
+    if not year and (fiscal or status != "unmarked") and (match := re.fullmatch(r"[01]?\d/(\d\d)", core)):
+        year = _in_century(match[1])
     return (year, status) if year in _CALENDAR else None
 
 
@@ -204,9 +223,11 @@ def _calendar_year(text: str, months: bool) -> int:
         return _in_century(match[1])
     if match := _MONTH_NUMBER_AND_YEAR.fullmatch(text):
         return int(match[1])
-    # Among plain numbers only Excel's serial dates at a month's end count: the others are cash flows.
+    # A plain number counts only as a month's end, in Excel's serial or 20271231: others are cash flows.
     day = parse_date(text, day_first=True) or parse_date(text, day_first=False)
-    if day is None or (re.fullmatch(r"[\d]+(?:[.,]\d+)?", text) and (len(text) != 5 or day.day < 28)):
+    if day is None or (
+        re.fullmatch(r"[\d]+(?:[.,]\d+)?", text) and (len(text) not in (5, 8) or day.day < 28)
+    ):
         return 0
     # A year of 52 or 53 weeks can end in the first days of January.
     return day.year - (day.month == 1 and 1 < day.day < 5)

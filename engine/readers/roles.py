@@ -9,8 +9,8 @@ from engine.readers.cells import folded, key_of, text_of, words_of
 from engine.readers.numbers import is_label, looks_numeric
 
 DIVIDEND = (
-    "(?:dividend(?:s|e|es|en|o|os|i)?|divs?|dps|distributions?|ausschuttung(?:en)?|utdelning|udbytte|utbytte|"
-    "osinko|dywidenda|дивиденды?|配当金?|股息|股利|배당금)"
+    "(?:dividend(?:s|e|es|en|o|os|i)?|divs?|dvd|dps|distributions?|ausschuttung(?:en)?|utdelning|udbytte|"
+    "utbytte|osinko|dywidenda|дивиденды?|配当金?|股息|股利|배당금)"
 )
 PER_SHARE = (
     "(?:(?:per|pro|je|par|por|na|на)?(?:common|ordinary)?"
@@ -83,9 +83,8 @@ TICKER = Role(
     "ticker",
     (
         "(?:stock|security|trading)?(?:ticker|symbol|sym)s?(?:symbol|code)?",
-        "tidm|epic|ric|tic|(?:asx|stock|security|scrip|ts)?code|secid|symbole|simbolo|kurzel|papel|"
-        "ativo|тикер|"
-        "(?:証券|銘柄)?コード|(?:股票|证券)?代码|종목코드",
+        "tidm|epic|ric|tic|(?:asx|stock|security|scrip|ts)?code|secid|identifier|symbole|simbolo|kurzel|"
+        "papel|ativo|тикер|(?:証券|銘柄)?コード|(?:股票|证券)?代码|종목코드",
     ),
     "ticker_column",
     holds=bool,

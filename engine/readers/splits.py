@@ -7,8 +7,9 @@ from itertools import combinations
 
 from engine.display import exact
 from engine.readers.choices import Choice, Reading
-from engine.readers.payments import Payment
+from engine.readers.payments import Payment, adjust_for_split
 from engine.readers.rhythm import LONGEST_WAIT, payment_frequencies
+from engine.readers.stated_splits import split_name
 
 _SPLITS = (1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100)
 # Smaller rises are far more often raises than reverse splits.
@@ -28,12 +29,6 @@ class Split:
     ratio: float
     before: float
     after: float
-
-    @property
-    def name(self) -> str:
-        if self.ratio > 1:
-            return "3-for-2" if self.ratio == 1.5 else f"{exact(self.ratio)}-for-1"
-        return f"1-for-{exact(1 / self.ratio)}"
 
 
 def find_splits(payments: Sequence[Payment]) -> list[Split]:
@@ -105,7 +100,7 @@ def offer_splits(splits: Sequence[Split], payments: Sequence[Payment], reading: 
     sizes = range(count + 1) if count <= _MOST_SPLITS_COMBINED_FREELY else (0, 1, count - 1, count)
     values = {
         tuple(split.day.isoformat() for split in group): (
-            "Adjust for " + ", ".join(f"{split.name} in {split.day:%B %Y}" for split in group)
+            "Adjust for " + ", ".join(f"{split_name(split.ratio)} in {split.day:%B %Y}" for split in group)
             if group
             else "Leave as paid"
         )
@@ -114,16 +109,15 @@ def offer_splits(splits: Sequence[Split], payments: Sequence[Payment], reading: 
     }
     confirmed = reading.decide(Choice("splits", "Possible splits", values, (), prominent=True))
     for split in splits:
+        name = split_name(split.ratio)
         if split.day.isoformat() in confirmed:
-            for payment in payments:
-                if payment.day < split.day:
-                    payment.amount /= split.ratio
-            reading.notes.append(f"Payments before {split.day} were adjusted for a {split.name} split.")
+            adjust_for_split(payments, split.day, split.ratio)
+            reading.notes.append(f"Payments before {split.day} were adjusted for a {name} split.")
         else:
             verb, real = ("falls", "cut") if split.ratio > 1 else ("rises", "raise")
             reading.notes.append(
                 f"The dividend {verb} from {exact(split.before, 6)} to {exact(split.after, 6)} on "
-                f"{split.day}. That looks like a {split.name} split, but may be a real {real}. "
+                f"{split.day}. That looks like a {name} split, but may be a real {real}. "
                 "If it was a split, growth across it is wrong until you adjust for it."
             )
     return [split for split in splits if split.day.isoformat() not in confirmed]

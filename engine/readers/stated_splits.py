@@ -36,6 +36,8 @@ _SPLIT = Role(
 )
 _SPLIT_DATE = Role("split date", ("(?:stock)?splitdate",), holds=looks_like_date, sparse=True)
 _BARE_RATIO = replace(_SPLIT, names=("ratio|factor",))
+_NEW = replace(_SPLIT, names=("splitto|tofactor|numerator|newshares",))
+_OLD = replace(_SPLIT, names=("splitfrom|fromfactor|denominator|oldshares",))
 
 
 class StatedSplit(NamedTuple):
@@ -50,7 +52,9 @@ def read_splits(
 ) -> dict[int, StatedSplit]:
     """By record: the splits in a column of their own, or in a row that says so."""
     column = "" if columns.find(_SPLIT_DATE) else columns.find(_SPLIT)
-    ratios = [_ratio(cell) for cell in columns.cells(column)] if column else [1.0] * len(days)
+    above, below = columns.find(_NEW), columns.find(_OLD)
+    sides = map(columns.cells, (above, below) if above and below else (column, ""))
+    ratios = [_ratio(new) / _ratio(old) for new, old in zip(*sides, strict=True)]
     dated = sorted((day, at) for at, day in enumerate(days) if day)
     steps = [(ratios[before], ratios[at], at) for (_, before), (_, at) in pairwise(dated)]
     if 2 * sum(old == new != 1 for old, new, _ in steps) > sum(ratio != 1 for ratio in ratios):
@@ -135,7 +139,7 @@ def splits_to_apply(
             evidence += abs(fall) - abs(fall - step)
         checked.append(StatedSplit(day, ratio))
     proposal = evidence < 0 if abs(evidence) > _DECISIVE else says_adjusted or None
-    found = listed([f"{_name(split.ratio)} on {split.day}" for split in checked])
+    found = listed([f"{split_name(split.ratio)} on {split.day}" for split in checked])
     values = {False: "As paid: adjust them", True: "Adjusted already"}
     if reading.decide(
         Choice("adjusted", "Amounts before the stated splits", values, proposal),
@@ -149,9 +153,9 @@ def splits_to_apply(
     return checked
 
 
-def _name(ratio: float) -> str:
+def split_name(ratio: float) -> str:
     """
-    >>> _name(1.25), _name(0.1), _name(1.037)
+    >>> split_name(1.25), split_name(0.1), split_name(1.037)
     ('5-for-4', '1-for-10', '1.037-for-1')
     """
     for old in range(1, 101) if ratio < 1 else range(1, 11):

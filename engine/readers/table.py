@@ -54,7 +54,10 @@ def read_table(
     fit: Callable[[Sheet], float],
     parse: Callable[[Sheet, Reading], Result],
 ) -> Result:
-    """Parse the sheet that the caller named, or else the one with the highest `fit`."""
+    """Parse the sheet that the caller named, or else the one with the highest `fit`.
+
+    `options` are the reader's arguments by name.
+    """
     reading = Reading(options | {"sheet": options["sheet"] or None})
     try:
         sheet = _choose_sheet(load_sheets(read_bytes(source), reading.notes), fit, reading)

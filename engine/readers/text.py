@@ -118,40 +118,26 @@ def split_rows(text: str, separator: str) -> Rows:
     end = text.find("\n", len(text.rstrip(f"\n {separator}")))
     text = text if end < 0 else text[:end]
     # Count before splitting, so that a refusal costs no memory.
-    if text.count("\n") >= MAX_LINES or text.count(separator) > MAX_CELLS:
-        raise _too_large()
-    lines = [line + "\n" for line in text.split("\n")]
-    if any(line.count(separator) >= MAX_COLUMNS for line in lines):
-        raise _too_large()
+    too_many = text.count("\n") >= MAX_LINES or text.count(separator) > MAX_CELLS
+    lines = [] if too_many else [line + "\n" for line in text.split("\n")]
+    if too_many or any(line.count(separator) >= MAX_COLUMNS for line in lines):
+        raise InputError(
+            f"The table is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and "
+            f"{MAX_CELLS:,} cells. Remove the rows and columns that are not needed."
+        )
+    rows = _cut(lines, separator, strict=False)
+    # A cell may span lines, but so does a stray quotation mark, which swallows the rows below it.
+    return _cut(lines, separator, strict=True) if len(lines) > len(rows) else rows
+
+
+def _cut(lines: list[str], separator: str, *, strict: bool) -> Rows:
     rows: Rows = []
     try:
-        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
             rows.append([cell.strip() for cell in row])
     except csv.Error as error:
-        raise _open_quote(len(rows) + 1) from error
-    if len(lines) > len(rows):
-        _check_quotes(lines, separator)
+        raise InputError(
+            f"Row {len(rows) + 1} has a quotation mark that is never closed, or a cell too long to read. "
+            "Correct that row."
+        ) from error
     return rows
-
-
-def _too_large() -> InputError:
-    return InputError(
-        f"The table is too large: the limits are {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns and "
-        f"{MAX_CELLS:,} cells. Remove the rows and columns that are not needed."
-    )
-
-
-def _check_quotes(lines: list[str], separator: str) -> None:
-    """A cell may span lines, but so does a stray quotation mark, which swallows the rows below it."""
-    rows_read = 0
-    try:
-        for _ in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True):
-            rows_read += 1
-    except csv.Error as error:
-        raise _open_quote(rows_read + 1) from error
-
-
-def _open_quote(row: int) -> InputError:
-    return InputError(
-        f"Row {row} has a quotation mark that is never closed, or a cell too long to read. Correct that row."
-    )

@@ -58,23 +58,7 @@ def read_watchlist(
     such as "B3:F9". What is left as None is detected, and `ChoiceNeeded` is raised where the file does not
     tell.
     """
-    options = {
-        "sheet": sheet,
-        "cells": cells,
-        "table": table,
-        "ticker_column": ticker_column,
-        "price_column": price_column,
-        "dividend_column": dividend_column,
-        "yield_column": yield_column,
-        "beta_column": beta_column,
-        "r_column": r_column,
-        "g_column": g_column,
-        "decimal": decimal,
-        "yield_unit": yield_unit,
-        "r_unit": r_unit,
-        "g_unit": g_unit,
-    }
-    return read_table(source, options, fit, _parse)
+    return read_table(source, locals(), fit, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
@@ -215,6 +199,7 @@ def _reasons(
     explain(np.isnan(price), "No price.")
     explain(price <= 0, "The price is not above zero.")
     explain(np.isnan(d0), "No dividend or yield.")
+    explain((d0 == 0) & (numbers[YIELD].values > 0), "The dividend is 0, yet there is a yield. Check both.")
     explain(d0 == 0, "Pays no dividend.")
     explain(d0 < 0, "The dividend is negative.")
     explain(mismatch, "The dividend and the yield disagree. Check their units.")

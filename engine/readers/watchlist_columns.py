@@ -13,7 +13,7 @@ from engine.readers.roles import DIVIDEND, NAME, PER_SHARE, SHARES, TICKER, Role
 from engine.readers.table import Sheet
 from engine.readers.watchlist_rows import companies_only, rejoin_names
 
-_AMOUNT = f"{DIVIDEND}(?:{PER_SHARE}|rate|amount)*"
+_AMOUNT = f"{DIVIDEND}(?:{PER_SHARE}|rate|amount|actual)*"
 _YIELD = "(?:yield|yld|rendite|rendement|rendimiento|rentabilidad|rendimento|доходность|利回り|率)"
 _DIVIDEND_YIELD = f"(?:{DIVIDEND}{_YIELD}|{_YIELD}(?:d[eu]l?|por|sur)?{DIVIDEND}|dy|direktavkastning)"
 _YEARLY = "(?:annual|annuali[sz]ed|yearly|trailing|ttm|ltm|12m?|12months?|fy|gross)"
@@ -30,7 +30,7 @@ PRICE = Role(
         "(?:current|last|latest|market|regularmarket|live)(?:share|stock|traded?|sale)?price|ltp|cmp|"
         "aktuellerkurs",
         "(?:share|stock|security|closing|close|unit)?price(?:pershare|close|last|current|intraday)?",
-        "last|lastsale|(?:last)?close|pxlast|quote|(?:aktien|schluss|letzter)?kurs|(?:dernier)?cours|"
+        "last|mark|lastsale|(?:last)?close|pxlast|quote|(?:aktien|schluss|letzter)?kurs|(?:dernier)?cours|"
         "dernier|koers|"
         "precio|preco|prezzo|cotacao|cotizacion|ultimo|senast|цена|株価|現在値|最新价|股价|현재가",
     ),
@@ -107,6 +107,16 @@ def _table_fit(columns: Columns) -> float:
     return 1 + bool(share(D0, YIELD)) + bool(share(TICKER)) / 2
 
 
+def lists_each_once(sheet: Sheet) -> bool:
+    """Whether most rows are of different companies, as those of a statement are not."""
+
+    def varies(columns: Columns) -> bool:
+        names = [cell for cell in columns.cells(columns.find(TICKER) or columns.find(NAME)) if cell != ""]
+        return len(set(names)) > 0.75 * len(names) and _table_fit(columns) > 0
+
+    return best_fit(sheet, _ROLES, varies) > 0
+
+
 def company_columns(sheet: Sheet, reading: Reading) -> tuple[Columns, dict[Role, str]]:
     """The rows that are companies, and the name of the column for each role."""
     columns = choose_table(sheet, _ROLES, _table_fit, reading)
@@ -125,6 +135,8 @@ def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
     rates = [name for name in dividends if 2 * columns.share(name, _is_percent) > columns.share(name, bool)]
     found[YIELD] = found[YIELD] or next(iter(rates), NO_COLUMN)
     amounts = [name for name in dividends if name not in rates]
+    if columns.share(found[YIELD], bool):
+        amounts = [name for name in amounts if columns.share(name, D0.holds)]
     agreeing = (name for name in amounts if _agrees(columns, name, found[PRICE], found[YIELD]))
     found[D0] = next(agreeing, amounts[0] if amounts else NO_COLUMN)
     growth = found[G] or columns.find(_GROWTH)

@@ -13,6 +13,11 @@ from engine.readers.roles import NAME
 _TICKER_SHAPE = re.compile(r"[\w.:/^=&-]{1,20}(?: \w{1,3}(?: Equity)?)?")
 # Stricter, to tell tickers from the words and counts of a summary below them.
 _EXCHANGE_CODE = re.compile(r"(?!\d{1,3}$)[A-Z\d][A-Z\d.:/^=&*-]*[a-z]?(?:[ .][A-Z]{1,3}(?: Equity)?)?|0\d+")
+# What a table of peers ends with. LOW and low are tickers.
+_STATISTIC = re.compile(
+    r"High(?:est)?|Low(?:est)?|Portfolio|(?i:sub-?total .*|\w+ (?:percentile|quartile)|"
+    r"\d+ (?:stocks|companies|holdings|positions))"
+)
 
 
 def rejoin_names(columns: Columns, price_name: str, reading: Reading) -> Columns:
@@ -68,6 +73,8 @@ def companies_only(columns: Columns, ticker_name: str, reading: Reading) -> Colu
 
 def _is_total(label: str) -> bool:
     """SUM and MAX are tickers, and Total Energies is a company."""
+    if _STATISTIC.fullmatch(label):
+        return True
     if label in ("SUM", "AVG", "MIN", "MAX") or not has_summary_word(label):
         return False
     words = label.split()

@@ -70,7 +70,7 @@ def read_bytes(source: Source) -> bytes:
             "Remove the rows, columns or sheets that are not needed."
         )
     if not data:
-        raise InputError("The file is empty. Choose a file that holds a table.")
+        raise InputError("The file is empty. Save or download it again, or choose another.")
     return data
 
 

@@ -369,3 +369,65 @@ def test_pointing_at_cells(cells):
 def test_a_range_that_cannot_serve(cells, cause):
     with pytest.raises(InputError, match=cause):
         read(export("Date,Dividend", "{d},{a}"), cells=cells)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Action,Time,No. of shares,Price / share,Total", "Dividend,{d},250,{a},{cash}"),
+        ("Action,Time,No. of shares,Price / share,Total", "Dividend,{d},160,{a},{cash}"),
+        ("Pay Date,Security,Shares,Rate,Amount", "{d},Best Co,235,{a},{cash}"),
+    ],
+)
+def test_a_rate_beats_cash_that_is_taxed_or_converted(header, row):
+    result = read(export(header, row))
+    assert result.annual.to_dict() == approx(TOTALS)
+    assert any("taken for one share's dividend" in note for note in result.notes)
+
+
+def test_a_share_price_is_no_rate():
+    held = export("Date,Shares,Dividend,Price,Value", "{d},200,{a},40,8000")
+    assert read(held, shares=1).d0 == approx(1.44)
+    rows = "{d},Dividend,,,{cash}", "{next},Reinvested dividend,{ten},20,-{cash}"
+    assert read(export("Date,Type,Quantity,Price,Amount", *rows), shares=200).d0 == approx(1.44)
+
+
+def test_gross_beside_net_is_no_rate_for_about_one_share():
+    text = export("Date,Type,Shares,Amount,Net", "{d},Dividend,0.8,{a},{a}")
+    assert read(text).d0 == approx(1.44 / 0.8)
+
+
+def test_companies_known_by_small_numbers():
+    text = export("company_id,date,dividend", "1,{d},{a}", "2,{later},{other}")
+    with pytest.raises(ChoiceNeeded, match="1 and 2"):
+        read(text)
+    assert read(text, ticker="1").annual.to_dict() == approx(TOTALS)
+    assert read(export("id,date,dividend", "{d:%y%m},{d},{a}")).annual.to_dict() == approx(TOTALS)
+
+
+@pytest.mark.parametrize(
+    ("titles", "sides"), [("Split From,Split To", "4,5"), ("numerator,denominator", "5,4")]
+)
+def test_a_split_in_two_columns(titles, sides):
+    paid = [(day, rate * 1.25 if day.year < 2024 else rate) for day, rate in PAID]
+    text = export(f"Date,Dividend,{titles}", "{d},{a},,", paid=paid, end=f"2024-01-08,,{sides}")
+    assert read(text).annual.to_dict() == approx(TOTALS)
+
+
+def test_a_zero_for_the_running_year_is_a_suspension():
+    now = date.today().year
+    text = f"Year,Dividend\n{now - 2},1.2\n{now - 1},1.3\n{now},"
+    assert (read(text + "0").d0, read(text + "0.4").d0) == (None, 1.3)
+    assert any(f"zero, since {now}:" in note for note in read(text + "0").notes)
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Ex-Dividend,Payout per Share in USD", "{d},{a}"),
+        ("Payment date,Units held,Net payment", "{d},200,{cash}"),
+        ("Ex-date,Cash", "{d},{a}"),
+    ],
+)
+def test_other_names_for_the_amount(header, row):
+    assert read(export(header, row)).annual.to_dict() == approx(TOTALS)

@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from engine.errors import InputError
 from engine.readers.choices import ChoiceNeeded
 from engine.readers.forecast import read_forecast
 from engine.readers.table import preview
@@ -254,3 +255,49 @@ def test_the_preview_has_the_addresses_that_cells_takes(workbook):
     }
     assert read_forecast(file, sheet="DCF", cells="C2:D2").flows == [100, 110.5]
     assert preview(io.BytesIO(b"a;b\n\n1\n2"), max_rows=3) == {"": [["a", "b"], ["", ""], ["1", ""]]}
+
+
+@pytest.mark.parametrize(
+    "years",
+    [
+        "FY3/27,FY3/28,FY3/29",
+        "12/27E,12/28E,12/29E",
+        "2027M12,2028M12,2029M12",
+        "202709,202809,202909",
+        "2027Y,2028Y,2029Y",
+        "20271231,20281231,20291231",
+    ],
+)
+def test_years_as_data_vendors_write_them(years):
+    assert read(f",{years}\nFCF,100,110,121").flows == FLOWS
+
+
+def by_year(header, first, second):
+    rows = (f"{2027 + at},{first},{900 + at}\n{2027 + at},{second},{flow}" for at, flow in enumerate(FLOWS))
+    return "\n".join([header, *rows])
+
+
+def test_a_row_for_each_year_and_item():
+    result = read(by_year("year,item,value", "Revenue", "Free cash flow"))
+    assert (result.flows, result.notes) == (FLOWS, [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [by_year("Year,Case,FCF", "Bull", "Base"), ",,2027,2028,2029\nFCF,Bull,900,901,902\n,Base,100,110,121"],
+)
+def test_cases_under_one_title_are_asked_about(text):
+    with pytest.raises(ChoiceNeeded, match="could each be") as error:
+        read(text)
+    assert read(text, row=list(error.value.choices[0].values)[-1]).flows == FLOWS
+
+
+def test_halves_of_a_year_are_no_cases():
+    with pytest.raises(InputError, match="more than once"):
+        read(by_year("Year,Half,FCF", "H1", "H2"))
+
+
+def test_an_empty_exit_column_may_repeat_the_last_year():
+    assert read("Year,2027,2028,2029,2029\nFCF,100,110,121,").flows == FLOWS
+    with pytest.raises(InputError, match="more than once"):
+        read("Year,2027,2028,2029,2029\nFCF,100,110,,2000")

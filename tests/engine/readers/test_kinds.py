@@ -206,3 +206,13 @@ def test_real_files_are_recognised(real_data):
     assert {name: recognise((real_data / name).read_bytes()).kind for name in expected} == expected
     industries = recognise((real_data / "damodaran" / "2026-01" / "wacc.xls").read_bytes())
     assert "Sector benchmarks" in str(industries.outcome)
+
+
+def test_a_statement_with_prices_is_no_watchlist_though_it_raises_a_question():
+    rows = [f"{year}-05-14,Dividend,QRV,1.0,{year - 1990},0" for year in range(2020, 2025)]
+    found = recognise("\n".join(["Trade Date,Type,Symbol,Share Price,Net Amount,Fees", *rows]).encode())
+    assert (found.kind, found.outcome.choices[0].option) == ("dividends", "shares")
+
+
+def test_an_empty_file_is_not_presumed_to_be_a_table():
+    assert str(recognise(b"").outcome) == "The file is empty. Save or download it again, or choose another."

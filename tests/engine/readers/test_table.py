@@ -156,3 +156,9 @@ def test_a_zip_bomb(workbook):
             member.write(bytes(MAX_UNPACKED_BYTES // 100))
     with pytest.raises(InputError, match="200 MB"):
         workbook_sheets(file.getvalue())
+
+
+@pytest.mark.parametrize("text", ["1,2\n" * 200_200, "1," * 17_000 + "1"], ids=["rows", "columns"])
+def test_text_beyond_the_limits_is_refused(text):
+    with pytest.raises(InputError, match="too large"):
+        read_forecast(io.BytesIO(text.encode()))

@@ -121,3 +121,32 @@ def test_pointing_at_cells_without_a_header():
         choice = error.value.choices[0]
         [options[choice.option]] = [name for name, label in choice.values.items() if f": {first}," in label]
     assert_right(read(text, **options))
+
+
+@pytest.mark.parametrize(
+    "label",
+    ["High", "Low", "75th Percentile", "Upper quartile", "Subtotal Utilities", "Portfolio", "2 stocks"],
+)
+def test_statistics_are_no_companies(label):
+    assert_right(read(f"Company,Price,Dividend\nQRV,40,1.4\n{label},33,1\nTLW,25,0.5"))
+
+
+def test_a_ticker_may_spell_a_statistic():
+    assert read(PLAIN + "Lowell,LOW,80,2\nHighland,high,9,1").table.ticker.tolist()[2:] == ["LOW", "high"]
+
+
+def test_a_dividend_column_of_zeros_loses_to_the_yield():
+    assert_right(read("Symbol,Last,Dividend,Dividend Yield\nQRV,40,0,3.5%\nTLW,25,0,2%"))
+
+
+def test_terminals_names():
+    assert_right(read("Identifier,Mark,Dividend Per Share - Actual\nQRV,40,1.4\nTLW,25,0.5"))
+    assert_right(read("Security,PX_LAST,EQY_DVD_YLD_IND\nQRV,40,3.5\nTLW,25,2"))
+
+
+def test_a_zero_dividend_beside_a_yield_is_not_called_a_non_payer():
+    reasons = read("Symbol,Last,Dividend,Yield\nQRV,40,1.4,3.5%\nTLW,25,0,2%\nNVK,9,0,0%").table.reason
+    assert reasons.tolist()[1:] == [
+        "The dividend is 0, yet there is a yield. Check both.",
+        "Pays no dividend.",
+    ]
