@@ -74,13 +74,16 @@ def _timing() -> None:
 
 
 def _change_forecast() -> None:
-    """The single flow is set aside while own flows replace it, so that neither is lost."""
+    """What belongs to one kind of forecast is set aside while the other is in use, so that neither is lost."""
     a, visit = state.current(), state.visit()
     if a.forecast == "own":
-        visit.set_aside = {"flow": a.flow, "flow_is": a.flow_is}
-        state.edit(flow=None, **({} if a.flows else if_possible(as_own_flows, a) or {}))
+        inputs = {"flow": None, **(visit.set_aside if a.flows else if_possible(as_own_flows, a) or {})}
     elif a.flow is None:
-        state.edit(**(visit.set_aside or {"flow": next(iter(a.flows), None), "flow_is": "d1"}))
+        inputs = visit.set_aside or {"flow": next(iter(a.flows), None), "flow_is": "d1"}
+    else:
+        return
+    visit.set_aside = {name: getattr(a, name) for name in ("flow", "flow_is", "terminal_flow")}
+    state.edit(**inputs)
 
 
 def _rates_and_dates() -> None:

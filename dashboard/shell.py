@@ -18,7 +18,10 @@ from engine.inputs.declaration import FIELDS
 __all__ = ["PAGES", "go", "page", "plain_page"]
 
 Part = Callable[[Assumptions], object]
-_STYLE = f"<style>{(files('dashboard') / 'style.css').read_text(encoding='utf-8')}</style>"
+_STYLE, _SCRIPT = (
+    f"<{tag}>{(files('dashboard') / name).read_text(encoding='utf-8')}</{tag}>"
+    for tag, name in (("style", "style.css"), ("script", "links.js"))
+)
 
 internals.keep_uploads_in_memory()
 
@@ -57,7 +60,7 @@ def page(
     def results() -> None:
         a = first
         if next(runs):  # This fragment runs alone: half the work of the whole page.
-            a = state.begin_run()
+            a = state.begin_run(title)
             if sidebar.is_outdated(first, a) or ui.is_open("Download") or ui.is_open("Copy link"):
                 st.rerun()
         figures(a)
@@ -98,7 +101,8 @@ def plain_page(title: str, body: Part) -> None:
 def _begin(title: str) -> tuple[Assumptions, DeltaGenerator]:
     st.set_page_config(f"{title} · Terminal Value", layout="wide", initial_sidebar_state=360)
     st.html(_STYLE)
-    return state.begin_run(), st.container(horizontal=True, gap="xxsmall", key="navigation")
+    st.container(key="script").html(_SCRIPT, unsafe_allow_javascript=True)
+    return state.begin_run(title), st.container(horizontal=True, gap="xxsmall", key="navigation")
 
 
 def _problems(a: Assumptions) -> None:

@@ -28,10 +28,11 @@ class Visit:
     notice: str = ""  # What the last button changed, until the next edit.
     messages_shown: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     on_screen: set[str] = field(default_factory=set)  # The keys of the widgets that the browser shows.
+    is_new_page: bool = False
     fields_drawn: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     rates_shown: tuple[float | None, float | None] = (None, None)  # r and g, as the sidebar last drew them.
     window: Window | None = None  # Where the heatmap stays while the user drags, until any other edit.
-    set_aside: dict[str, Any] = field(default_factory=dict)  # The single flow, while own flows replace it.
+    set_aside: dict[str, Any] = field(default_factory=dict)  # The inputs of the forecast that is not in use.
 
 
 def visit() -> Visit:
@@ -46,19 +47,22 @@ def current() -> Assumptions:
     return visit().assumptions
 
 
-def begin_run() -> Assumptions:
+def begin_run(page: str) -> Assumptions:
     # Back and Forward step through earlier addresses, which makes them undo and redo. On any other run
     # the browser's address may lag behind an edit, so it is not read.
     if internals.came_by_back_or_forward() and st.query_params:
         st.session_state.pop("visit", None)
     now = visit()
     now.messages_shown, now.fields_drawn = set(), set()
+    now.is_new_page = st.session_state.get("page", page) != page
+    st.session_state["page"] = page
     note_widgets()
     return now.assumptions
 
 
 def note_widgets() -> None:
-    visit().on_screen = internals.keys_in_the_browser()
+    """On another page the browser mounts every widget anew, whatever it reported."""
+    visit().on_screen = set() if visit().is_new_page else internals.keys_in_the_browser()
 
 
 def linkable(a: Assumptions) -> Assumptions:

@@ -58,6 +58,7 @@ def _as_data(a: Assumptions) -> dict[str, Any]:
         "per_share": result.per_share,
         "price": price,
         "upside": upside(result.per_share, price),
+        "target": a.target,
         "implied_growth": result.implied_growth,
         "valuation": {name: number if math.isfinite(number) else None for name, number in numbers.items()},
         "findings": [asdict(finding) for finding in review(a)],

@@ -69,7 +69,7 @@ def series_colour(legend: Sequence[tuple[str, str]]) -> Any:
         orient="bottom",
         title=None,
         symbolType="circle",
-        columns=2 if len(legend) == 4 else 3,
+        columns=alt.expr(f"width < 260 ? 1 : {2 if len(legend) == 4 else 3}"),
         labelLimit=170,
         offset=8,
     )

@@ -23,19 +23,22 @@ function connect(root) {
   const on = (target, type, handle) =>
     target.addEventListener(type, handle, { signal: listening.signal, capture: true });
 
-  let source, lattice, own, send;
-  let held = null; // The levels under the hand, while it is down.
+  let source, lattice, own, send, isSuggested;
+  // Each holds a level for the rows and one for the columns, or null for an axis that was not touched.
+  let held = null; // Under the hand, while it is down.
   let sent = null; // The last release, until the server has answered it.
   let pointer = null;
   let keyIsDown = false;
 
-  const levelsAt = (point) => point.map((index, axis) => lattice.axes[axis].values[index]);
+  const levelsAt = (point) => point.map((index, axis) => lattice.axes[axis].values[index] ?? null);
   const offset = ([row, column]) => row * lattice.axes[1].values.length + column;
   const tiles = () => document.querySelector(".st-key-live .tiles_marks");
-  const levelsShown = () => held ?? sent?.levels ?? levelsAt(own);
+  const touched = (axis) => held?.[axis] ?? sent?.levels[axis] ?? null;
+  const levelsShown = () => levelsAt(own).map((level, axis) => touched(axis) ?? level);
 
   function nearest(levels) {
     return levels.map((level, axis) => {
+      if (level === null) return null;
       const gaps = lattice.axes[axis].values.map((value) => Math.abs(value - level));
       return gaps.indexOf(Math.min(...gaps));
     });
@@ -48,6 +51,7 @@ function connect(root) {
     if (data.lattice !== source) {
       const before = lattice?.axes[1].name;
       lattice = unpack((source = data.lattice));
+      status.textContent = "";
       if (lattice.axes[1].name !== before) held = sent = pointer = null;
       sliders.forEach((slider, axis) => {
         slider.max = lattice.axes[axis].values.length - 1;
@@ -56,6 +60,7 @@ function connect(root) {
       if (held) held = levelsAt(nearest(held));
     }
     own = data.own.map((cells) => Math.round(cells * lattice.parts));
+    isSuggested = data.isSuggested;
     if (sent?.id === data.answered) sent = null;
     render();
   }
@@ -108,12 +113,14 @@ function connect(root) {
 
   function release() {
     if (!held) return;
-    const levels = held;
-    const why = lattice.why.get(offset(nearest(levels)));
+    const shown = levelsShown();
+    // A column that only suggests a level, as where there is no price yet, is adopted with any move.
+    const levels = [touched(0), isSuggested ? shown[1] : touched(1)];
+    const why = lattice.why.get(offset(nearest(shown)));
     held = null;
     if (why) {
       status.textContent = `${why}. Nothing was changed.`;
-    } else if (levels.some((level, axis) => level !== levelsShown()[axis])) {
+    } else if (isSuggested || shown.some((level, axis) => level !== levelsShown()[axis])) {
       sent = { id: Math.random().toString(36), levels };
       send("released", { id: sent.id, name: lattice.axes[1].name, row: levels[0], column: levels[1] });
     }
@@ -126,7 +133,7 @@ function connect(root) {
   }
 
   sliders.forEach((slider, axis) => {
-    on(slider, "input", () => hold(nearest(levelsShown()).with(axis, Number(slider.value))));
+    on(slider, "input", () => hold([null, null].with(axis, Number(slider.value))));
     on(slider, "keydown", () => (keyIsDown = true));
     on(slider, "change", () => keyIsDown || release());
     // A slider that ends where it began reports no change.
@@ -196,7 +203,8 @@ function showFigures({ texts, mapped, why }, at) {
   const headline = document.querySelector(".st-key-headline");
   const values = headline?.querySelectorAll("[data-testid=stMetricValue]") ?? [];
   texts.forEach((text, index) => {
-    if (values[index]) write(values[index], "tv-figure", index === mapped && why.has(at) ? "No value" : text[at]);
+    const isLost = why.has(at) && text[at] === "n/a" && (index === 0 || index === mapped);
+    if (values[index]) write(values[index], "tv-figure", isLost ? "No value" : text[at]);
   });
   if (why.has(at) && headline) write(headline, "tv-why", why.get(at));
   else headline?.querySelector(".tv-why")?.remove();

@@ -36,13 +36,16 @@ def finish() -> None:
 
 
 def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figures, mapped: int) -> None:
+    revision = state.visit().revision
+
     def release() -> None:
-        _adopt(st.session_state[_KEY].get("released"), grid, centre)
+        _adopt(st.session_state[_KEY].get("released"), grid, centre, revision)
         sidebar.redraw_rates_and_results()
 
     data = {
         "lattice": if_possible(_lattice_json, centre, grid.columns.name, figures, mapped),
         "own": [grid.rows.own, grid.columns.own],
+        "isSuggested": grid.columns.name == "price" and state.current().price is None,
         "answered": st.session_state.get(_ANSWERED),
     }
     # Declared on every run, because the registry belongs to a runtime and AppTest makes a new one each time.
@@ -51,29 +54,32 @@ def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figur
         point = component(key=_KEY, data=data, on_released_change=release).get("released")
     # After a restart no callback runs for a component that this session never drew.
     if isinstance(point, dict) and point.get("id") != st.session_state.get(_ANSWERED):
-        _adopt(point, grid, centre)
+        _adopt(point, grid, centre, revision)
         st.rerun()
 
 
 @failures.caught()
-def _adopt(point: Any, grid: Grid, centre: Assumptions) -> None:
+def _adopt(point: Any, grid: Grid, centre: Assumptions, revision: int) -> None:
     if not isinstance(point, dict):
         return
     st.session_state[_ANSWERED] = point.get("id")
-    axes, levels = (grid.rows, grid.columns), (point.get("row"), point.get("column"))
-    if point.get("name") != grid.columns.name or not all(map(_is_number, levels)):
+    axes = {"row": grid.rows, "column": grid.columns}
+    moved = [(axis, float(point[side])) for side, axis in axes.items() if _is_number(point.get(side))]
+    if point.get("name") != grid.columns.name:
         return
-    state.adopt(**{axis.name: float(level) for axis, level in zip(axes, levels, strict=True)})  # type: ignore[arg-type]
+    visit = state.visit()
+    only_drags_since = visit.revision == revision or (visit.window and visit.window.centre == centre)
+    state.adopt(**{axis.name: level for axis, level in moved})
     # The heatmap holds still under the hand. At its edge it centres anew, so that the user can go further.
-    if all(map(_is_inside, axes, levels)):
-        state.visit().window = state.Window(grid.columns.name, centre)
+    if only_drags_since and all(_is_inside(axis, level) for axis, level in moved):
+        visit.window = state.Window(grid.columns.name, centre)
 
 
 def _is_number(level: Any) -> bool:
     return isinstance(level, int | float) and math.isfinite(level)
 
 
-def _is_inside(axis: Axis, level: Any) -> bool:
+def _is_inside(axis: Axis, level: float) -> bool:
     low, high = sorted(axis.values[[0, -1]])
     margin = (high - low) * 1e-6
     return bool(low + margin < level < high - margin)

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import state
 from engine.analysis.headlines import differs_from_headline
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.values import MODELS
+from engine.valuation.values import MODELS, headline_value
 
 
 def with_offer(a: Assumptions, model: str, sentence: str) -> None:
@@ -24,3 +24,4 @@ def with_offer(a: Assumptions, model: str, sentence: str) -> None:
         else:
             notice = f"Every page now shows the {MODELS[model]} value."
             st.button(f"Use {MODELS[model]}", on_click=partial(state.edit, notice, model=model))
+    headline_value(a)  # Says why, if the model in force has no value.

@@ -50,5 +50,9 @@ def _value_the_firm() -> None:
 @failures.caught()
 def _add_buybacks() -> None:
     if buybacks := st.session_state["buybacks per share"]:
-        flow = with_buybacks(state.current(), buybacks)
-        state.edit(f"The flow is now {display.exact(flow)} a share: dividends plus buybacks.", flow=flow)
+        inputs = with_buybacks(state.current(), buybacks)
+        notice = f"The flow is now {display.exact(inputs['flow'])} a share: dividends plus buybacks."
+        if "payout" in inputs:
+            notice += f" That is a payout of {display.percent(inputs['payout'], 1)}"
+            notice += ", for ever." if "stable_payout" in inputs else " now."
+        state.edit(notice, **inputs)

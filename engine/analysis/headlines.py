@@ -79,7 +79,7 @@ def implied_growth(a: Assumptions) -> list[Figure]:
     target, target_title = TARGET_INPUTS[a.target], FIELDS["target"].choices[a.target]
     kind = _PERCENT if name == "g" else _TIMES
     figures = [
-        Figure(title, calculate, kind, f"by {MODELS[model_in_force(a)]}" + ", for ever" * (name == "g")),
+        Figure(title, calculate, kind, f"by {MODELS[model_in_force(a)]}, from the {target_title.lower()}"),
         Figure(f"Your {name}", partial(need, name=name), kind),
         Figure(
             target_title,
@@ -93,9 +93,17 @@ def implied_growth(a: Assumptions) -> list[Figure]:
             Figure("As growth", lambda there: break_even(as_perpetuity(there), "g"), _PERCENT, instead)
         )
     if a.target == "price" and model_in_force(a) != "gordon" and FIELDS["flow"].used_when(a):
-        note = "with no faster years first" if a.forecast == "growth" else _with("gordon", what_it_assumes)
-        figures.append(Figure("By Gordon alone", _with("gordon", growth_implied_by_target), _PERCENT, note))
+        figures.append(
+            Figure("By Gordon alone", _with("gordon", growth_implied_by_target), _PERCENT, gordon_alone)
+        )
     return figures
+
+
+def gordon_alone(a: Assumptions) -> str:
+    """What Gordon's implied growth assumes, where it stands beside that of a forecast."""
+    if a.forecast == "own":
+        return what_it_assumes(by_model(a, "gordon"))
+    return f"from year {a.at_year}, with no flows before" if a.at_year else "with no faster years first"
 
 
 def differs_from_headline(a: Assumptions, model: str) -> bool:

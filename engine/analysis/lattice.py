@@ -10,6 +10,7 @@ from engine.analysis.headlines import Figure
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, need
+from engine.valuation.values import MODELS, by_model
 
 _MOST_POINTS = 51  # A side.
 _PARTS = (10, 5, 2, 1)  # Each keeps decimal steps decimal.
@@ -38,9 +39,14 @@ def lattice(
     figures = figures_of(a)
     found = [numbers(figure) for figure in figures]
     reasons = {}
-    if (impossible := ~np.isfinite(found[mapped])).any():
-        room = if_possible(spread, there) if column in ("g", "high_growth") else None
-        spreads = np.broadcast_to(np.inf if room is None else room, shape)
+    impossible = ~np.isfinite(found[mapped])
+    if np.isfinite(found[0]).any():  # Otherwise the headline lacks an input that no drag can give it.
+        impossible |= ~np.isfinite(found[0])
+    if impossible.any():
+        spreads = np.full(shape, np.inf)
+        for model in MODELS if column in ("g", "high_growth") else ():
+            if (room := if_possible(spread, by_model(there, model))) is not None:
+                spreads = np.fmin(spreads, room)
         why = why_no_value(rows.values[:, None], spreads).ravel()
         reasons = {
             str(each): np.flatnonzero(impossible & (why == each)).tolist() for each in set(why[impossible])

@@ -10,6 +10,7 @@ from engine import display
 from engine.analysis import scenarios
 from engine.analysis.findings.review import review
 from engine.analysis.grids import Grid
+from engine.analysis.headlines import differs_from_headline
 from engine.analysis.sensitivity import football_field, tornado
 from engine.analysis.simulation import simulate
 from engine.errors import if_possible
@@ -45,6 +46,7 @@ def lines_table(lines: Iterable[Line]) -> Table:
 
 def gordon_lines(a: Assumptions) -> list[Line]:
     """The Gordon page's inputs and outputs, with units."""
+    whose = " by Gordon" if differs_from_headline(a, "gordon") else ""
     a = by_model(a, "gordon")
     per_share = f"{a.currency} per share".strip()
     amount = f"{a.currency} {unit(a, 'flow')}".strip()
@@ -63,8 +65,13 @@ def gordon_lines(a: Assumptions) -> list[Line]:
         add(f"Terminal value at year {year}", found.terminal_value, display.money, amount)
         add("Its present value", found.pv_terminal, display.money, amount)
         add("Present value of the forecast years", found.pv_explicit, display.money, amount)
-        add("Enterprise value", found.value if a.basis == "firm" else None, display.money, amount)
-        add("Value per share today", headline_value(a) if is_per_share(a) else None, display.money, per_share)
+        add(f"Enterprise value{whose}", found.value if a.basis == "firm" else None, display.money, amount)
+        add(
+            f"Value per share today{whose}",
+            headline_value(a) if is_per_share(a) else None,
+            display.money,
+            per_share,
+        )
         return lines
 
     figures, year = gordon_figures(a), a.at_year or 0
@@ -83,10 +90,10 @@ def gordon_lines(a: Assumptions) -> list[Line]:
     if a.at_year:
         add(f"Value at year {a.at_year}", figures.value, display.money, amount)
     if a.basis == "firm":
-        add("Enterprise value", figures.present_value, display.money, amount)
+        add(f"Enterprise value{whose}", figures.present_value, display.money, amount)
     if is_per_share(a):
-        add("Value per share today", figures.headline, display.money, per_share)
-    add("Gap to price", figures.upside, partial(display.percent, signed=True), "of price")
+        add(f"Value per share today{whose}", figures.headline, display.money, per_share)
+    add(f"Gap to price{whose}", figures.upside, partial(display.percent, signed=True), "of price")
     if earnings := figures.earnings:
         add(label(a, "eps"), a.eps, display.exact, per_share)
         add("Payout ratio", earnings.payout, display.percent, "of earnings")

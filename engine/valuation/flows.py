@@ -1,5 +1,6 @@
 """The flows at either end of a valuation: last year's and next year's, and the forecast's last."""
 
+import math
 from typing import Any, NamedTuple
 
 from engine.formulas.guard import Guard, Numbers, quietly
@@ -54,15 +55,23 @@ def as_own_flows(a: Assumptions) -> dict[str, Any]:
     guard, grown = Guard(), changed(a, forecast="growth", model="two_stage")
     years = forecast(guard, grown)
     inputs: dict[str, Any] = {"flows": tuple(tidy(guard.result(flow)) for flow in years.flows)}
+    if years.flows and a.terminal_flow is None and not math.isclose(years.terminal_base, years.flows[-1]):
+        inputs["terminal_flow"] = tidy(years.terminal_base * (1 + need(a, "g")))  # The payout jumps there.
     if a.stable_r is not None:
         inputs["terminal_r"] = a.stable_r
         inputs["rates"] = tuple(None if rate == a.r else tidy(rate) for rate in years.rates if a.fade_years)
     return inputs
 
 
-def with_buybacks(a: Assumptions, buybacks: float) -> float:
-    """All the cash that goes to a share."""
-    return tidy(need(a, "flow") + buybacks)
+def with_buybacks(a: Assumptions, buybacks: float) -> dict[str, Any]:
+    """The inputs for all the cash that goes to a share. Earnings stay, so the payout rises with the flow."""
+    flow = need(a, "flow") + buybacks
+    inputs: dict[str, Any] = {"flow": tidy(flow)}
+    if payout := usable(a, "payout"):
+        inputs["payout"] = tidy(payout * flow / need(a, "flow"))
+        if (usable(a, "stable_payout") or 0) <= inputs["payout"]:
+            inputs["stable_payout"] = None
+    return inputs
 
 
 def h_model_value(a: Assumptions) -> float:

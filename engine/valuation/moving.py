@@ -86,6 +86,7 @@ def _changes(a: Assumptions, targets: dict[str, Numbers]) -> dict[str, Any]:
     changes = dict(targets)
     if FLOW_TOTAL in changes:
         scale = changes.pop(FLOW_TOTAL) / level(a, FLOW_TOTAL)
+        scale = np.where(scale > 0, scale, np.nan)[()]  # At zero or less, the forecast's shape would be lost.
         changes["flows"] = tuple(flow * scale for flow in a.flows)
     followers = _with_the_rate(a, changes["r"]) if "r" in changes and a.r is not None else {}
     if changes.keys() & _SHAPE_THE_FORECAST:

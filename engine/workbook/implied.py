@@ -3,6 +3,7 @@
 from functools import partial
 
 from engine.analysis.grids import implied
+from engine.analysis.headlines import gordon_alone
 from engine.formulas.guard import Numbers
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import FIELDS
@@ -91,9 +92,7 @@ def _gordon_line(a: Assumptions) -> Line:
         targets.implied_growth(a, amount.expression, OWN).text(*amount.requires),
         partial(growth_implied_by_target, a),
         "percent",
-        note="With no faster years first."
-        if a.forecast == "growth"
-        else "On the single flow, not your forecast.",
+        note=f"{gordon_alone(a).capitalize()}.",
     )
 
 

@@ -210,6 +210,25 @@ def test_a_second_drag_may_start_before_the_first_has_come_back(visit, server, f
     assert float(hand.link["stable_r"]) - float(hand.link["r"]) == pytest.approx(0.55)
 
 
+def test_a_slider_leaves_a_rate_that_was_just_typed(visit, server):
+    hand = Hand(visit, f"{server.url}/?{PLAIN}")
+    hand.tab.field("Discount rate r").fill("12")
+    columns = hand.sliders.last
+    hand.drag(hand.spot(0.5, 0.5, columns), hand.spot(0.25, 0.5, columns))
+    hand.page.mouse.up()
+    expect(hand.page).to_have_url(re.compile(r"r=12&g=(?!3&)"))
+    hand.ready()
+    assert hand.figures[0] == f"${3 / (0.12 - float(hand.link['g']) / 100):.2f}"
+
+
+def test_a_drag_on_another_models_page_cannot_lose_the_headline(visit, server):
+    hand = Hand(visit, f"{server.url}/gordon?r=8&g=3&d0=2&high_growth=9&stable_r=5")
+    hand.drag(hand.spot(0.5, 0.5), hand.spot(0.95, 0.3))
+    assert hand.figures[0] == "No value"
+    hand.page.mouse.up()
+    hand.tab.shows("g is not below the discount rate. Nothing was changed")
+
+
 def test_dragging_survives_a_change_of_tab_and_of_page(visit, server):
     hand = Hand(visit, f"{server.url}/?{PLAIN}")
     for across, (name, role) in enumerate(

@@ -66,6 +66,16 @@ def test_an_edit_redraws_in_place_and_follows_the_visitor(visit, server):
     colleague.shows("price $48.13")
 
 
+def test_a_tap_on_a_page_link_keeps_what_was_being_typed_and_changes_the_page(visit, server):
+    tab = visit(f"{server.url}/?r=8&g=3&d1=3", has_touch=True)
+    expect(tab.page.get_by_role("slider").first).to_be_visible()
+    tab.field("Dividend").fill("4")
+    tab.page.get_by_role("link", name="Two-stage").tap()
+    expect(tab.page.get_by_role("heading", level=1)).to_have_text("Two-stage")
+    expect(tab.figure("Value per share")).to_have_text("$80.00")
+    expect(tab.field("Growth g")).to_have_value("3")
+
+
 def test_downloads_hold_a_value_typed_without_enter(visit, server):
     tab = visit(f"{server.url}/gordon{LINK}")
     expect(tab.chart).to_be_visible()

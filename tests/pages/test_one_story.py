@@ -95,6 +95,22 @@ def test_a_company_that_buys_back_shares_is_offered_other_flows(page):
     assert "Free cash flow is empty" in shown.text("error")
 
 
+def test_buybacks_raise_the_payout_and_not_the_earnings(page):
+    shown = page("", "r=9&g=3&d0=1&eps=7&price=120&high_growth=3&payout=14.3&stable_payout=25")
+    shown.app.number_input("buybacks per share").set_value(5.0)
+    assert shown.click("Add to the dividend").figures["Value per share"] == "$103.00"
+    assert "payout of 85.8%, for ever" in shown.text("success")
+
+
+def test_another_models_page_says_why_the_headline_has_no_value(page):
+    assert "must be below" in page("gordon", "r=8&g=5&stable_r=4").text("error")
+
+
+def test_gordons_implied_growth_names_the_year_that_it_starts_from(page):
+    shown = page("implied_growth", "price=70&high_growth=12&at_year=5")
+    assert "from year 5" in shown.app.metric[-1].proto.delta_description
+
+
 @pytest.mark.parametrize(("price", "is_drawn"), [(55, True), (5500, False)])
 def test_the_caption_names_the_dashed_line_only_where_it_is_drawn(page, price, is_drawn):
     assert ("dashed" in page("gordon", f"price={price}").text("caption")) == is_drawn

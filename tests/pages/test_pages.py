@@ -156,14 +156,17 @@ def test_adopting_a_reversed_input_gives_the_price(page, button):
     assert shown.run().figures["Value per share"] == "$80.00"
 
 
-def test_own_flows_start_from_the_growth_rate(page):
-    shown = page("two_stage", "d0=2&high_growth=9&fade_years=2&stable_r=7")
+@pytest.mark.parametrize("maturity", ["fade_years=2&stable_r=7", "payout=30&stable_payout=75"])
+def test_own_flows_start_from_the_growth_rate(page, maturity):
+    shown = page("two_stage", f"d0=2&high_growth=9&{maturity}")
     before = shown.figures
     assert shown.set("forecast", "own").figures == before
     assert not {"d0", "d1"} & shown.app.query_params.keys()
     assert "field_flow" not in [widget.key for widget in shown.app.number_input]
     assert shown.set("forecast", "growth").figures == before
     assert (shown.value("flow"), shown.value("flow_is")) == (2, "d0")
+    assert "terminal_flow" not in shown.app.query_params
+    assert shown.set("forecast", "own").figures == before
 
 
 def test_building_r_shows_its_working(page):
