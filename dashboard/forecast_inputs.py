@@ -74,7 +74,7 @@ def _timing() -> None:
 
 
 def _change_forecast() -> None:
-    """What belongs to one kind of forecast is set aside while the other is in use, so that neither is lost."""
+    """What belongs to one kind of forecast is set aside while the other is in use, so neither is lost."""
     a, visit = state.current(), state.visit()
     if a.forecast == "own":
         inputs = {"flow": None, **(visit.set_aside if a.flows else if_possible(as_own_flows, a) or {})}

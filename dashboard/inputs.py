@@ -24,7 +24,7 @@ def fields(*names: str, then: Callable[[], None] | None = None) -> None:
         field(names[0], then=then)
     elif names:
         # A long number takes a line to itself, so that no digit is hidden. The widget keeps its place.
-        crowded = is_crowded(a, *names)
+        crowded = any(_is_long(a, name) for name in names)
         with st.container(horizontal=True, wrap=crowded, vertical_alignment="bottom"):
             for name in names:
                 field(name, then=then, width=_FULL_LINE if crowded else "stretch")
@@ -104,10 +104,6 @@ def show(key: str, value: Any) -> None:
     """Put a value into a widget, unless the browser shows it already: that would interrupt typing."""
     if key not in state.visit().on_screen or st.session_state.get(key) != value:
         st.session_state[key] = value
-
-
-def is_crowded(a: Assumptions, *names: str) -> bool:
-    return any(_is_long(a, name) for name in names)
 
 
 def _is_long(a: Assumptions, name: str) -> bool:

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from dashboard import failures, forecast_inputs, navigation, state, ui
-from dashboard.inputs import field, fields, is_crowded, show
+from dashboard.inputs import field, fields, show
 from engine.display import exact, percent, rate, short_money
 from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need
 from engine.inputs.declaration import FIELDS
@@ -63,16 +63,6 @@ def redraw_rates_and_results() -> None:
     st.rerun([RATES, RESULTS])
 
 
-def _redraw_results() -> None:
-    """The browser already shows a rate that was typed, unless the two no longer fit as they stand."""
-    a, visit = state.current(), state.visit()
-    r, g = visit.rates_shown
-    if is_crowded(a, "r", "g") != is_crowded(changed(a, r=r, g=g), "r", "g"):
-        redraw_rates_and_results()
-    visit.rates_shown = a.r, a.g
-    st.rerun(RESULTS)
-
-
 def is_outdated(drawn: Assumptions, now: Assumptions) -> bool:
     """Whether the sidebar, first drawn for `drawn`, shows anything but `now`."""
     rest = changed(now, r=drawn.r, g=drawn.g, rate_method=now.rate_method)
@@ -86,7 +76,7 @@ def _quick_rates() -> None:
     state.note_widgets()
     a, visit = state.current(), state.visit()
     visit.fields_drawn -= {"r", "g"}
-    fields("r", "g", then=_redraw_results)
+    fields("r", "g", then=redraw_rates_and_results)
     visit.rates_shown = a.r, a.g
 
 

@@ -134,20 +134,19 @@ def _spec(row_title: str, column_title: str, title: str, takes_clicks: bool) -> 
         ),
         y=alt.Y("y:O", title=row_title, axis=alt.Axis(labelLimit=200, titlePadding=8, **ticks)),
     )
+    # On the labels too, since the pointer may rest on one of them.
+    cells = cells.transform_calculate(row_label="slice(datum.y, 3)", column_label="slice(datum.x, 3)").encode(
+        tooltip=[
+            alt.Tooltip("row_label:N", title=row_title),
+            alt.Tooltip("column_label:N", title=column_title),
+            alt.Tooltip("detail:N", title=title),
+        ]
+    )
     colours = alt.Scale(domain=[-1, 0, 1], range=[base.ORANGE, base.NEUTRAL, base.BLUE], interpolate="lab")
+    shade = alt.when("datum.possible").then(alt.Fill("shade:Q", scale=colours, legend=None))
     tiles = (
         cells.mark_rect(cursor="pointer", aria=False)
-        .transform_calculate(row_label="slice(datum.y, 3)", column_label="slice(datum.x, 3)")
-        .encode(
-            fill=alt.when("datum.possible")
-            .then(alt.Fill("shade:Q", scale=colours, legend=None))
-            .otherwise(alt.value(base.GREY + "66")),
-            tooltip=[
-                alt.Tooltip("row_label:N", title=row_title),
-                alt.Tooltip("column_label:N", title=column_title),
-                alt.Tooltip("detail:N", title=title),
-            ],
-        )
+        .encode(fill=shade.otherwise(alt.value(base.GREY + "66")))
         .properties(name="tiles")
     )
     if takes_clicks:
@@ -159,11 +158,12 @@ def _spec(row_title: str, column_title: str, title: str, takes_clicks: bool) -> 
         text=alt.expr("datum.ems * 9 + 3 < bandwidth('x') && bandwidth('y') >= 11 ? datum.label : ''"),
         fontSize=alt.expr("clamp((bandwidth('x') - 3) / datum.ems, 9, min(13, bandwidth('y') - 2))"),
         fill=ink,
+        cursor="pointer",
         aria=False,
     )
     boundary = (
         base.layer("boundary")
-        .mark_rule(stroke=base.INK, strokeWidth=1.5, strokeDash=[4, 3], aria=False)
+        .mark_rule(stroke=base.INK, strokeWidth=1.5, strokeDash=[4, 3], aria=False, tooltip=None)
         .encode(**{end: at(f"datum.{end}", end[0]) for end in ("x", "y", "x2", "y2")})
     )
     outline = (
