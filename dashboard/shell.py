@@ -20,7 +20,7 @@ __all__ = ["PAGES", "go", "page", "plain_page"]
 Part = Callable[[Assumptions], object]
 _STYLE, _SCRIPT = (
     f"<{tag}>{(files('dashboard') / name).read_text(encoding='utf-8')}</{tag}>"
-    for tag, name in (("style", "style.css"), ("script", "links.js"))
+    for tag, name in (("style", "style.css"), ("script", "navigation.js"))
 )
 
 internals.keep_uploads_in_memory()
@@ -76,7 +76,7 @@ def page(
         with findings:
             _notice()
             review.draw(a)
-        navigation.draw_links(links)
+        _end(links)
         sliders.finish()
 
     results()
@@ -95,7 +95,7 @@ def plain_page(title: str, body: Part) -> None:
         _problems(a)
         _notice()
     body(a)
-    navigation.draw_links(links)
+    _end(links)
 
 
 def _begin(title: str) -> tuple[Assumptions, DeltaGenerator]:
@@ -103,6 +103,11 @@ def _begin(title: str) -> tuple[Assumptions, DeltaGenerator]:
     st.html(_STYLE)
     st.container(key="script").html(_SCRIPT, unsafe_allow_javascript=True)
     return state.begin_run(title), st.container(horizontal=True, gap="xxsmall", key="navigation")
+
+
+def _end(links: DeltaGenerator) -> None:
+    navigation.draw_links(links)
+    state.visit().notice_was_seen = True
 
 
 def _problems(a: Assumptions) -> None:

@@ -25,7 +25,8 @@ class Visit:
     assumptions: Assumptions
     unreadable: dict[str, str]  # What was wrong in the link, until that input is edited.
     revision: int = field(default_factory=_REVISIONS.__next__)  # New after every edit.
-    notice: str = ""  # What the last button changed, until the next edit.
+    notice: str = ""  # What the last button changed, until the next edit or page.
+    notice_was_seen: bool = False
     messages_shown: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     on_screen: set[str] = field(default_factory=set)  # The keys of the widgets that the browser shows.
     is_new_page: bool = False
@@ -56,6 +57,8 @@ def begin_run(page: str) -> Assumptions:
     now.messages_shown, now.fields_drawn = set(), set()
     now.is_new_page = st.session_state.get("page", page) != page
     st.session_state["page"] = page
+    if now.is_new_page and now.notice_was_seen:
+        now.notice = ""
     note_widgets()
     return now.assumptions
 
@@ -90,7 +93,8 @@ def replace(a: Assumptions, notice: str = "") -> None:
 def _put(a: Assumptions, notice: str, mended: Container[str]) -> None:
     now = visit()
     now.unreadable = {name: why for name, why in now.unreadable.items() if name not in mended}
-    now.assumptions, now.notice, now.revision, now.window = a, notice, next(_REVISIONS), None
+    now.assumptions, now.revision, now.window = a, next(_REVISIONS), None
+    now.notice, now.notice_was_seen = notice, False
 
 
 def address() -> str:

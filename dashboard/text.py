@@ -17,3 +17,9 @@ def plain(text: str) -> str:
 
 def money(a: Assumptions, amount: float | None) -> str:
     return plain(display.short_money(amount, a.currency))
+
+
+def amount(a: Assumptions, number: float | None) -> str:
+    """A flow or a value in a sentence, with a firm's unit."""
+    has_unit = a.basis == "firm" and a.units != "ones"
+    return money(a, number) + f" {a.units.removesuffix('s')}" * has_unit

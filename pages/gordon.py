@@ -8,7 +8,7 @@ from dashboard.charts.base import Rule
 from dashboard.charts.plot import Point, Vertex, plot
 from dashboard.live.maps import LiveMap
 from dashboard.panels import bridge, other_model
-from dashboard.text import money, plain
+from dashboard.text import amount, money, plain
 from engine import display
 from engine.analysis import headlines
 from engine.analysis.grids import growth_curve
@@ -42,13 +42,13 @@ def in_words(a: Assumptions) -> None:
     found = valuation(case)
     r, g = display.rate(capitalising_rate(case)), display.rate(need(a, "g"))
     g = f"({g})" if g.startswith("-") else g
-    result = f"/ ({r} − {g}) = **{money(a, found.terminal_value)}**"
+    result = f"/ ({r} − {g}) = **{amount(a, found.terminal_value)}**"
     if not rests_on_one_flow(case):
         own = a.terminal_flow and display.exact(a.terminal_flow)
         sentence = (
             f"Terminal value = {own or f'{display.exact(final_flow(case))} × (1 + {g})'} {result}, worth "
             f"{money(a, found.pv_terminal)} today. With the forecast years, that is "
-            f"**{money(a, found.value)}**."
+            f"**{amount(a, found.value)}**."
         )
         other_model.with_offer(a, "gordon", sentence)
         return
@@ -58,7 +58,7 @@ def in_words(a: Assumptions) -> None:
     sentence = f"Value = D{year + 1} / (r − g) = {grown}{display.exact(figures.next_flow)} {result}."
     if year:
         sentence += (
-            f" Divided by (1 + {r}) to the power {year}, that is **{money(a, found.value)}** today, "
+            f" Divided by (1 + {r}) to the power {year}, that is **{amount(a, found.value)}** today, "
             f"without the flows of years 1 to {year}."
         )
     if a.forecast == "own":

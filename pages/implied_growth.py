@@ -8,7 +8,7 @@ from dashboard import shell, state, ui
 from dashboard.inputs import field, fields
 from dashboard.live.maps import LiveMap
 from dashboard.loading.past import dividend_growth
-from dashboard.text import money, plain
+from dashboard.text import amount, money, plain
 from engine import display
 from engine.analysis import headlines
 from engine.analysis.grids import implied
@@ -60,12 +60,12 @@ def in_words(a: Assumptions) -> None:
     show = display.times if name == "multiple" else display.percent
     target = f"the {FIELDS['target'].choices[a.target].lower()}"
     if a.target == "price" and a.basis == "firm":
-        target = f"price × shares + net debt of {money(a, market_value(a))}"
+        target = f"price × shares + net debt of {amount(a, market_value(a))}"
     if name == "multiple":
         needed = f"the exit multiple must be {show(level)}"
     elif rests_on_one_flow(a):
         needed = (
-            f"the {label(a, 'flow').lower()} of {money(a, a.flow)} must grow {show(level)} a year for ever"
+            f"the {label(a, 'flow').lower()} of {amount(a, a.flow)} must grow {show(level)} a year for ever"
         )
     else:
         needed = f"the flows after your forecast must grow {show(level)} a year for ever"

@@ -7,7 +7,7 @@ from dashboard.charts import base
 from dashboard.charts.plot import Column, plot
 from dashboard.live.maps import LiveMap
 from dashboard.panels import bridge, other_model
-from dashboard.text import money
+from dashboard.text import amount, money
 from engine import display
 from engine.analysis import headlines
 from engine.inputs.assumptions import Assumptions, usable
@@ -39,7 +39,7 @@ no dividends, value the firm's free cash flow instead.
 
 def in_words(a: Assumptions) -> None:
     case = by_model(a, "two_stage")
-    sentences = [f"Before discounting, the terminal value is {money(a, valuation(case).terminal_value)}."]
+    sentences = [f"Before discounting, the terminal value is {amount(a, valuation(case).terminal_value)}."]
     if a.terminal == "none":
         sentences = ["Nothing after the last forecast year is counted."]
     growth, multiple = cross_check(case)
@@ -79,9 +79,9 @@ def year_by_year(a: Assumptions) -> None:
         colours |= {"Terminal value": base.PALE_ORANGE, "Its present value": base.ORANGE}
     plot(
         [
-            Column(year + start, year + start + 0.4, amount, f"{series}: {display.money(amount)}", series)
+            Column(year + start, year + start + 0.4, height, f"{series}: {display.money(height)}", series)
             for year, amounts in pairs
-            for start, (series, amount) in zip((-0.4, 0), amounts.items(), strict=True)
+            for start, (series, height) in zip((-0.4, 0), amounts.items(), strict=True)
         ],
         x=("year", "Year"),
         y=("money", amount_label(a, "Amount")),

@@ -57,3 +57,11 @@ def test_a_chart_is_saved_as_a_picture(visit, server, theme):
     expect(tab.chart).to_contain_text("60.00")
     tab.chart.hover()
     assert tab.download("Download as PNG", menu=None).read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_page_reached_from_far_down_another_opens_on_its_headline(visit, server):
+    tab = visit(f"{server.url}/load", width=390, height=750)
+    tab.click("Company facts")
+    tab.click("Use these figures")
+    expect(tab.chart).to_be_visible()
+    expect(tab.figure("Value per share")).to_be_in_viewport()

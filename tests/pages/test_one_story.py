@@ -129,3 +129,9 @@ def test_an_unexpected_error_is_logged_and_shown_in_plain_words(page, monkeypatc
     shown.app.run()
     assert (shown.text("error"), list(shown.app.exception)) == (failures.MESSAGE, [])
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_notice_stays_behind_when_the_page_changes(page):
+    shown = page().set("basis", "firm")
+    shown.app.switch_page("pages/gordon.py")
+    assert not shown.run().app.success
