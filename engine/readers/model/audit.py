@@ -16,7 +16,7 @@ from engine.readers.model.nodes import close
 from engine.readers.model.perpetuity_faults import audit_perpetuity, grown_from, perpetuity_cell
 from engine.readers.model.proposal import propose
 from engine.readers.model.results import Found, Model, Unreadable
-from engine.readers.model.strays import adopt_strays, adopt_typed_factor, undiscounted_line
+from engine.readers.model.strays import adopt_compounding, adopt_strays, adopt_typed_factor, undiscounted_line
 from engine.readers.model.terminal_faults import audit_timing
 from engine.readers.model.terminals import Exit, separate
 from engine.readers.model.terms import Term
@@ -77,6 +77,7 @@ def _as_built(w: Workbook, chain: Chain) -> Ledger:
         if not flows and (flows := undiscounted_line(w, item, terminals[0])):
             taken.append(item)
     for terminal in terminals:
+        adopt_compounding(w, terminal, flows)
         adopt_typed_factor(w, terminal, flows)
     leaves = {term.path[-1] for term in taken}
     whole = (

@@ -71,6 +71,8 @@ def _opened(w: Workbook, node: Node, times: float, path: tuple[Node, ...], depth
         for item in _opened(w, part, times * sign, (*path, *echoes[1:], part), depth - 1)
     ]
     kinds = {item.kind for item in parts}
+    for item in parts:
+        item.within = whole
     if suspect:
         return parts if {"debt", "cash"} <= kinds else [whole]
     return parts if kinds & {"debt", "cash"} or (not kind and kinds != {""}) else [whole]
@@ -78,14 +80,15 @@ def _opened(w: Workbook, node: Node, times: float, path: tuple[Node, ...], depth
 
 def audit_bridge(ledger: Ledger) -> None:
     graph = ledger.w.graph
+    _reversed_subtotals(ledger)
     for item in ledger.items:
         if item.kind == "debt" and item.amount > 0 and not _is_net_cash(ledger, item):
             _flip(ledger, item, "debt_added", "Debt", "added", "subtracted")
         elif item.kind == "cash" and item.amount < 0 and not _NOT_FREE.search(item.words):
             if graph.source(item.path[-1]).number > 0 or graph.is_typed(item.path[-1]):
                 _flip(ledger, item, "cash_subtracted", "Cash", "subtracted", "added")
-        elif item.kind == "net debt" and _adds_net_debt(ledger, item):
-            _flip(ledger, item, "debt_added", "Net debt", "added", "subtracted")
+        elif item.kind == "net debt":
+            _check_net_amount(ledger, item)
         elif not item.kind and item.cell and item.amount > 0:
             where = ledger.w.book.address(item.cell)
             ledger.notes.append(f"{where} is added without discounting, so it is read as an asset.")
@@ -97,14 +100,40 @@ def _is_net_cash(ledger: Ledger, item: Item) -> bool:
     return any(kind_of(words) == "net debt" for words in ledger.w.words(item.path[-1]))
 
 
-def _adds_net_debt(ledger: Ledger, item: Item) -> bool:
-    plain = not labels.CASH.search(item.words) and not _SHOWN_AS_A_STEP.search(item.words)
-    return (
-        plain
-        and item.amount > 0
-        and item.path[-1].number > 0
-        and ledger.w.graph.source(item.path[-1]).number > 0
-    )
+def _reversed_subtotals(ledger: Ledger) -> None:
+    """A net debt that is worked out rightly and then added is one mistake, not one for each of its parts."""
+    for item in ledger.items:
+        if not (whole := item.within) or item.kind != "debt" or item.amount <= 0:
+            continue
+        parts = [each for each in ledger.items if each.within is whole]
+        deducted = {each.kind for each in parts if each.amount < 0}
+        adds_cash = any(each.kind == "cash" and each.amount > 0 for each in parts)
+        if deducted & {"cash", ""} and "debt" not in deducted and not adds_cash:
+            for each in parts:
+                each.amount = -each.amount
+            node = whole.path[-1]
+            cell = holder(whole.path, node) or ledger.home
+            source = f" in {ledger.name(whole.cell, cell)}" if whole.cell else ""
+            message = f"The net amount{source} has the wrong sign, so debt is added and cash subtracted."
+            ledger.fault("debt_added", cell, message, ledger.rewritten(cell, {node: NEGATED}))
+
+
+def _check_net_amount(ledger: Ledger, item: Item) -> None:
+    """A positive net debt or net cash, whose label alone says which way it should count."""
+    node, words = item.path[-1], item.words
+    if node.number <= 0 or ledger.w.graph.source(node).number <= 0:
+        return
+    is_a_step = _SHOWN_AS_A_STEP.search(words)
+    if item.amount > 0 and not labels.CASH.search(words):
+        if not is_a_step:
+            _flip(ledger, item, "debt_added", "Net debt", "added", "subtracted")
+        elif item.cell:
+            ledger.notes.append(
+                f"The net debt in {ledger.w.book.address(item.cell)} is added, so it is read as net cash. "
+                f"If it is owed, the result would change by {money(-2 * item.amount * ledger.scale)}."
+            )
+    elif item.amount < 0 and not (is_a_step or labels.DEBT.search(words) or _NOT_FREE.search(words)):
+        _flip(ledger, item, "cash_subtracted", "Net cash", "subtracted", "added")
 
 
 def _flip(ledger: Ledger, item: Item, code: str, name: str, was: str, right: str) -> None:
@@ -159,6 +188,9 @@ def _ignored_debt(ledger: Ledger) -> None:
             message = "r is a WACC with debt in it, but no debt is deducted. Enter the debt in the dashboard."
             ledger.fault("debt_ignored", last.cell, message)
         return
+    # A net debt that is worked out from this debt is the bridge that the author meant.
+    netted = (cell for cell in amounts if kind_of(w.labels.of(cell)) == "net debt")
+    amounts = [cell for cell in netted if amounts[0] in w.graph.precedents(w.graph.node(cell), 12)] or amounts
     if not (debt := w.book.number(amounts[0])):
         return
     is_net = kind_of(w.labels.of(amounts[0])) == "net debt"
@@ -181,10 +213,11 @@ def _ignored_debt(ledger: Ledger) -> None:
 
 
 def _unused_cash(w: Workbook, debt: Cell) -> Cell | None:
-    """Cash that is listed beside the debt, and that no formula reads."""
+    """Cash that is listed beside the debt, and that no formula reads unless together with the debt."""
     beside = (debt.moved(DOWN, rows) for rows in (1, -1, 2, -2))
     amounts = (cell for cell in beside if (w.book.number(cell) or 0) > 0 and _stands_alone(w, cell))
-    return next((c for c in amounts if kind_of(w.labels.of(c)) == "cash" and not w.dependents.of(c)), None)
+    cash = (cell for cell in amounts if kind_of(w.labels.of(cell)) == "cash")
+    return next((cell for cell in cash if {*w.dependents.of(cell)} <= {*w.dependents.of(debt)}), None)
 
 
 def _stands_alone(w: Workbook, cell: Cell) -> bool:

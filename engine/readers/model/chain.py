@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from engine.readers.model import labels
 from engine.readers.model.book import Cell
-from engine.readers.model.nodes import Node, Signed, close, multiplied
+from engine.readers.model.nodes import Node, Signed, close, multiplied, signed
 from engine.readers.model.results import Unreadable
 from engine.readers.model.terms import Term, leaf
 from engine.readers.model.workbook import Workbook
@@ -124,9 +124,29 @@ def _stage(w: Workbook, cell: Cell, terms: list[Term], base: list[Term]) -> Stag
     ratios = [here.get(marks, 0) / amount for marks, amount in there.items() if amount]
     if not ratios or not ratios[0] > 0 or not all(close(ratio, ratios[0], 1e-6) for ratio in ratios):
         return None
+    if divisors := {each for each in _common(w, [t for t in terms if t.is_timed]) if each[1] < 0}:
+        terms = [part for term in terms for part in _divided(w, term, divisors) or [term]]
     scale = list((Counter(_common(w, terms)) - Counter(_common(w, base))).elements())
     items = [_without(w, term, scale) for term in terms if not term.is_timed and term.amount]
     return Stage(cell, scale, ratios[0] / multiplied(scale), items, _depth(terms))
+
+
+def _divided(w: Workbook, term: Term, divisors: set[Signed], depth: int = 3) -> list[Term]:
+    """An item such as net debt per share, opened up to show the divisor that it shares with the flows."""
+    if term.is_timed or not term.amount or divisors & {*_sources(w, term)}:
+        return [term]
+    if not depth or len(term.factors) != 1:
+        return []
+    echoes = list(w.graph.echoes(term.lead))
+    inner, path = echoes[-1], (*term.path, *echoes[1:])
+    if inner.kind == "product":
+        opened = replace(term, factors=tuple(w.graph.factors(inner)), path=path)
+        return [opened] if divisors & {*_sources(w, opened)} else []
+    parts = [
+        _divided(w, Term(((part, 1),), term.sign * sign, path=(*path, part)), divisors, depth - 1)
+        for part, sign in (signed(inner) if inner.kind == "sum" else [])
+    ]
+    return [each for part in parts for each in part] if all(parts) else []
 
 
 def _is_rounded(total: float, saved: float) -> bool:

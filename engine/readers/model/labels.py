@@ -17,7 +17,7 @@ DEBT = _words(
 )
 CASH = _words(
     r"\bcash\b(?![\s-]*flow)|securities|short.term invest|tr[ée]sorerie|efectivo|\bca[ji]x?a\b|liquide|"
-    r"\bkas\b|"
+    r"\bkas\b|\bc ?& ?ce\b|\bcce\b|bank balance|"
     r"денежн|现金(?!流)|現金(?!流)|货币资金|金融资产|현금(?!흐름)"
 )
 NET = _words(r"\bnet(te?|to|a)?\b(?! of)|l[ií]quida|чист|净|淨|순")

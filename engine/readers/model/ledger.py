@@ -15,6 +15,8 @@ from engine.readers.model.terminals import Perpetuity, Terminal
 from engine.readers.model.terms import Term
 from engine.readers.model.workbook import Workbook
 
+_SAME_RATE = 0.001  # Factors typed to two or three decimals tell their rate this well.
+
 
 @dataclass
 class Item:
@@ -25,6 +27,7 @@ class Item:
     cell: Cell | None = None
     words: str = ""
     path: tuple[Node, ...] = ()
+    within: "Item | None" = field(default=None, compare=False)  # The subtotal that it is a part of.
 
 
 @dataclass
@@ -122,11 +125,22 @@ class Ledger:
         rates += [self.perpetuity.rate] if self.perpetuity else []
         in_cells = [rate for rate in rates if not graph.is_literal(rate)]
         if not in_cells and (named := self._named_rates()):
-            return min(named, key=lambda node: abs(node.number - rates[0].number))
+            return self._meant_rate(named, rates[0].number)
         if not rates:
             raise Unreadable("it has no discount rate")
         counts = Counter(rate.number for rate in in_cells or rates)
         return max(in_cells or rates, key=lambda rate: counts[rate.number])
+
+    def _meant_rate(self, named: list[Node], typed: float) -> Node:
+        """The rate that typed factors follow, or else one that is no mere ingredient of another."""
+        graph = self.w.graph
+        nearest = sorted(named, key=lambda node: abs(node.number - typed))
+        if abs(nearest[0].number - typed) < _SAME_RATE:
+            return nearest[0]
+        ingredients = {
+            cell for node in named for cell in graph.precedents(node, 60) if cell not in graph.cells(node)
+        }
+        return next((node for node in nearest if node.cell not in ingredients), nearest[0])
 
     def _named_rates(self) -> list[Node]:
         nodes = map(self.w.graph.node, self.w.labels.figures(self.home.sheet, labels.DISCOUNT_RATE))

@@ -1,6 +1,6 @@
 """Mistakes in the perpetuity's own formula."""
 
-from engine.display import percent
+from engine.display import money, percent
 from engine.readers.model import labels
 from engine.readers.model.book import Cell
 from engine.readers.model.flows import direction
@@ -9,6 +9,8 @@ from engine.readers.model.nodes import Node, Signed, close, signed, typed
 from engine.readers.model.rewrite import ITSELF, Writer
 from engine.readers.model.terminals import Perpetuity
 from engine.readers.model.workbook import Workbook
+
+_LEAP = 3
 
 
 def perpetuity_cell(ledger: Ledger, perpetuity: Perpetuity) -> Cell:
@@ -63,12 +65,24 @@ def audit_perpetuity(ledger: Ledger) -> None:
     if perpetuity := ledger.perpetuity:
         _check_divisor(ledger, perpetuity)
         _check_growth_step(ledger, perpetuity)
+        _note_leap(ledger, perpetuity)
         if perpetuity.divisor <= 0:
             message = (
                 f"g ({percent(perpetuity.g)}) is not below r ({percent(perpetuity.rate.number)}), so the "
                 "perpetuity has no value. Lower g or raise r."
             )
             ledger.fault("g_not_below_r", perpetuity_cell(ledger, perpetuity), message)
+
+
+def _note_leap(ledger: Ledger, perpetuity: Perpetuity) -> None:
+    """A terminal flow may be normalised, but one this far off is more often a slip in the formula."""
+    last = ledger.flows[-1].amount if ledger.flows else 0
+    if last > 0 and not 1 / _LEAP < perpetuity.next_flow / last < _LEAP:
+        ledger.notes.append(
+            f"The perpetuity in {ledger.w.book.address(perpetuity_cell(ledger, perpetuity))} starts from "
+            f"{money(perpetuity.next_flow)}, far from the last flow of {money(last)}. Check its brackets and "
+            "the cells that it reads."
+        )
 
 
 def _mend_divisor(ledger: Ledger, perpetuity: Perpetuity, growth: Node) -> str:

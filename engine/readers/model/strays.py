@@ -72,6 +72,20 @@ def adopt_typed_factor(w: Workbook, terminal: Terminal, flows: list[Flow]) -> No
         terminal.take(term)
 
 
+def adopt_compounding(w: Workbook, terminal: Terminal, flows: list[Flow]) -> None:
+    """A terminal value times (1 + r)^N is discounted, but the wrong way."""
+    term = terminal.term
+    rates = {each.rate.number for flow in flows for part in flow.terms for each in part.discounts}
+    for node, sign in [] if term.discounts else term.factors:
+        found = w.expansion.growth(node) if sign > 0 else None
+        if found and len(found) == 1 and found[0].time > 1 and found[0].rate.number in rates:
+            joined = _product_of(term, node)
+            discount = Discount(found[0].rate, -found[0].time, node.number, factor=node, joined=joined)
+            factors = tuple(each for each in term.factors if each != (node, sign))
+            terminal.take(replace(term, factors=factors, discounts=(discount,)))
+            return
+
+
 def undiscounted_line(w: Workbook, item: Term, terminal: Terminal) -> list[Flow]:
     """The flows in a sum that no formula discounts, if the terminal value stands on the last of them."""
     echoes = list(w.graph.echoes(item.lead))

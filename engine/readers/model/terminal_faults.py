@@ -176,6 +176,11 @@ def _omitted_flow(ledger: Ledger, terminal: Terminal) -> Cell | None:
     own = {*terminal.term.cells}
     after = [cell.moved(step) for cell in w.graph.cells(w.graph.node(last.cell))]
     free = [cell for cell in after if w.book.number(cell) and cell not in own and not w.is_discounted(cell)]
+    if isinstance(terminal, Perpetuity) and terminal.g:
+        # The amounts tell, however the growth step is written.
+        before = terminal.next_flow / (1 + terminal.g)
+        if free and close(w.book.number(free[0]) or 0, before) and not close(before, last.amount):
+            return free[0]
     base = grown_from(ledger, terminal) if isinstance(terminal, Perpetuity) else None
     if isinstance(terminal, Exit):
         base = terminal.metric

@@ -226,6 +226,42 @@ CASES = {
     ),
     "net debt added": (VALUE + "Net debt | 250\nPer share | =(B9+B10)/B5", ["debt_added"], share(SOUND)),
     "both signs": (VALUE + "Per share | =(B9+B3-B4)/B5", ["debt_added", "cash_subtracted"], share(SOUND)),
+    "worked net debt added": (
+        VALUE + "Less: net debt | =B3-B4\nPer share | =(B9+B10)/B5",
+        ["debt_added"],
+        share(SOUND),
+    ),
+    "net debt added, its cash unnamed": (
+        VALUE + "Kassa | 70\nND | =B3-B10\nPer share | =(B9+B11)/B5",
+        ["debt_added"],
+        share(SOUND, 230),
+    ),
+    "net cash subtracted": (
+        VALUE + "Net cash | 80\nPer share | =(B9-B10)/B5",
+        ["cash_subtracted"],
+        share(SOUND, -80),
+    ),
+    "net debt left unused": (VALUE + "Net debt | =B3-B4\nPer share | =B9/B5", ["debt_ignored"], share(SOUND)),
+    "net debt of repeated cells left unused": (
+        VALUE + "Debt | =B3\nCash | =B4\nNet debt | =B10-B11\nPer share | =B9/B5",
+        ["debt_ignored"],
+        share(SOUND),
+    ),
+    "cash in short": (VALUE + "C&CE | 50\nPer share | =(B9-B3-B10)/B5", ["cash_subtracted"], share(SOUND)),
+    "last flow omitted, growth added on": (
+        "Value | =NPV(B1,B7:D7)+(E7+E7*B2)/(B1-B2)/(1+B1)^4",
+        ["last_flow_omitted"],
+        SOUND,
+    ),
+    "equity left unused": (VALUE + "Equity | =B9-B3+B4\nPer share | =B9/B5", ["debt_ignored"], share(SOUND)),
+    "bridged per share": (
+        VALUE + "EV per share | =B9/B5\nNet debt per share | =(B3-B4)/B5\nValue per share | =B10-B11",
+        [],
+        share(SOUND),
+    ),
+    "each item per share": (VALUE + "Per share | =B9/B5-B3/B5+B4/B5", [], share(SOUND)),
+    "debt per share added": (VALUE + "Per share | =B9/B5+B3/B5+B4/B5", ["debt_added"], share(SOUND)),
+    "terminal value compounded": ("Value | =NPV(B1,B7:E7)+B8*(1+B1)^4", ["tv_wrong_period"], SOUND),
     "no bridge": (VALUE + "Per share | =B9/B5", ["debt_ignored"], share(SOUND)),
 }
 GORDON = "Cost of equity | 0.1\nGrowth | 0.02\n"
@@ -239,6 +275,12 @@ ALONE = {
         + "Dividend | 1 | 1.2 | 1.4\nPrice in year 3 | =D3*(1+B2)/(B1-B2)\nValue | =NPV(B1,B3,C3,D3+B4)",
         [],
         present((1, 1.2, 1.4), (1, 2, 3), 1.4 * 1.02 / 0.08, 3),
+    ),
+    "typed factors under a WACC block": (
+        "Cost of equity | 0.12\nWACC | =0.75*B1+0.25*0.04\nExit multiple | 9\nFCF | 100 | 110 | 120 | 130\n"
+        "Factor | 0.885 | 0.7831 | 0.6931 | 0.6133\nValue | =SUMPRODUCT(B4:E4,B5:E5)+B3*E4*E5",
+        ["hard_coded"],
+        present(terminal=9 * 130),
     ),
     "flows to equity": (
         GORDON + "Debt | 300\nShares | 20\nFCFE | 100 | 110 | 120 | 130\n"
@@ -282,6 +324,8 @@ OTHER = {
     "rounded factors": "Factor"
     + "".join(f" | =ROUND(1/(1+B1)^{n},2)" for n in range(1, 5))
     + "\nValue | =SUMPRODUCT(B7:E7,B9:E9)+B8*E9",
+    "net debt as a step": VALUE + "Less: net debt | 250\nPer share | =(B9+B10)/B5",
+    "g for 1 + g": "Value | =NPV(B1,B7:E7)+E7*B2/(B1-B2)/(1+B1)^4",
     "array": "PV\nValue | =SUM(B9:E9)+B8/(1+B1)^4",
 }
 NO_VALUATION = {
@@ -359,6 +403,16 @@ def test_a_convention_is_a_note_with_its_effect(files):
     assert not model.faults
     assert f"{effect:.2f}" in model.notes[0]
     assert evaluate(model.assumptions).value == pytest.approx(model.value)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("net debt as a step", "25.00."), ("g for 1 + g", "starts from 2.60, far from the last flow of 130.00")],
+)
+def test_what_may_be_a_slip_is_a_note(files, name, words):
+    model = read_model(files[name])
+    assert not model.faults
+    assert any(words in note for note in model.notes)
 
 
 def test_coarse_rounding_is_a_note(files):
