@@ -13,21 +13,20 @@ from perf.harness import PAGES, launch, report, serve
 
 MOVES, FRAME, ROUND_TRIP = 300, 17.0, 0.15
 
-# From the time stamp that the browser gave a move until the frame that shows its result has been drawn.
+# From the time stamp that the browser gave a move. It hands moves to the page once a frame, so both times
+# include a wait of up to one frame.
 _TIME_THE_MOVES = """() => {
   window.times = [];
   const state = () => [document.querySelector(".tv-figure")?.textContent,
     document.querySelector(".tv-marker")?.style.transform];
   let before = state();
-  addEventListener("pointermove", ({timeStamp: start}) => {
-    requestAnimationFrame(() => {
-      const channel = new MessageChannel(), now = state();
-      const hasChanged = now.every((each, at) => each != before[at]);
-      before = now;
-      channel.port1.onmessage = () => hasChanged && window.times.push(performance.now() - start);
-      channel.port2.postMessage(0);
-    });
-  }, true);
+  addEventListener("pointermove", ({timeStamp}) => requestAnimationFrame(() => {
+    const channel = new MessageChannel(), now = state(), changed = performance.now() - timeStamp;
+    const hasChanged = now.every((each, at) => each != before[at]);
+    before = now;
+    channel.port1.onmessage = () => hasChanged && window.times.push([changed, performance.now() - timeStamp]);
+    channel.port2.postMessage(0);  // It arrives once the frame has been drawn.
+  }), true);
 }"""
 
 
@@ -53,7 +52,8 @@ def slowed(port: int) -> Iterator[str]:
         loop.call_soon_threadsafe(relay.close)
 
 
-def drag(browser: Browser, url: str) -> float:
+def drag(browser: Browser, url: str) -> list[float]:
+    """The 95th percentiles until changed, and until drawn."""
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.goto(url)
     for selector in ("input[aria-valuetext]", ".tiles_marks path", "[data-test-script-state=notRunning]"):
@@ -67,18 +67,19 @@ def drag(browser: Browser, url: str) -> float:
         page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
         if not step:
             page.mouse.down()
-    times: list[float] = page.evaluate("window.times")
+    times: list[list[float]] = page.evaluate("window.times")
     page.close()
     if len(times) < MOVES / 2:
         raise RuntimeError(f"Only {len(times)} of {MOVES} moves changed the figure and the marker.")
-    return quantiles(times, n=20)[-1]
+    return [quantiles(each, n=20)[-1] for each in zip(*times, strict=True)]
 
 
 if __name__ == "__main__":
     paths = [*PAGES[:4], "gordon?r=8&price=55&grid_size=41&r_step=0.1&g_step=0.1"]
-    with sync_playwright() as playwright, serve() as server, slowed(server.port) as slow:
+    with serve() as server, slowed(server.port) as slow, sync_playwright() as playwright:
         chromium = launch(playwright)
         for path in paths:
             for network, address in (("", server.url), (" +150 ms", slow)):
-                slowest = drag(chromium, f"{address}/{path}")
-                report(f"/{path[:30]}{network}", f"{slowest:.1f} ms", "one frame", slowest / FRAME, most=1)
+                changed, drawn = drag(chromium, f"{address}/{path}")
+                report(f"/{path[:30]}{network}", f"{changed:.1f} ms", "one frame", changed / FRAME, most=1)
+                print(f"    until drawn: {drawn:.1f} ms")

@@ -70,20 +70,20 @@ function connect(root) {
     const point = nearest(levels);
     // A release that is still on its way may lie off a newer lattice. Its figures then stay as they are.
     if (levelsAt(point).some((level, axis) => Math.abs(level - levels[axis]) > 1e-9 * Math.abs(level))) return;
-    sliders.forEach((slider, axis) => {
-      const label = lattice.axes[axis].labels[point[axis]];
-      slider.value = point[axis];
-      slider.nextElementSibling.textContent = label;
-      slider.setAttribute("aria-valuetext", `${label}: ${lattice.texts[lattice.mapped][offset(point)]}`);
-    });
     const isAhead = Boolean(held || sent);
-    document.body.toggleAttribute("data-dragging", isAhead);
+    if (isAhead !== document.body.hasAttribute("data-dragging")) document.body.toggleAttribute("data-dragging");
     if (isAhead) {
+      placeMarker(point); // It measures the chart, which is free until the figures change.
       showFigures(lattice, offset(point));
-      placeMarker(point);
     } else {
       clear();
     }
+    sliders.forEach((slider, axis) => {
+      const label = lattice.axes[axis].labels[point[axis]];
+      slider.value = point[axis];
+      write(slider.nextElementSibling, "tv-level", label);
+      slider.setAttribute("aria-valuetext", `${label}: ${lattice.texts[lattice.mapped][offset(point)]}`);
+    });
   }
 
   function placeMarker(point) {
@@ -214,5 +214,7 @@ function write(parent, className, text) {
   const element =
     parent.querySelector(`.${className}`) ??
     parent.appendChild(Object.assign(document.createElement("span"), { className }));
-  element.textContent = text;
+  // Changing the text node in place spares the browser a pass over the page's styles.
+  if (element.firstChild) element.firstChild.data = text;
+  else element.textContent = text;
 }
