@@ -92,7 +92,8 @@ async def stay(url: str, number: int, edits: int, pause: float) -> list[float]:
     async with arrive(url, number) as visitor:
         for _ in range(edits):
             await asyncio.sleep(pause * chance.uniform(0.8, 1.2))
-            times.append(await visitor.run(round(chance.uniform(7, 12), 3)))
+            # Enough digits that r never repeats, since an unchanged field is no edit.
+            times.append(await visitor.run(round(chance.uniform(7, 12), 8)))
     return times
 
 
