@@ -1,6 +1,7 @@
 """A widget for any input, drawn from its declaration."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -37,11 +38,17 @@ def field(
     a = state.current()
     state.visit().fields_drawn.add(name)
 
-    def store(value: Any) -> None:
-        state.edit(**{name: value})
-
     value = look.pop("value", getattr(a, name))
-    widget(FIELDS[name], _title(a, name), f"field_{name}", value, store, options=options, then=then, **look)
+    widget(
+        FIELDS[name],
+        _title(a, name),
+        f"field_{name}",
+        value,
+        partial(state.type_in, name),
+        options=options,
+        then=then,
+        **look,
+    )
 
 
 def widget(
@@ -49,7 +56,7 @@ def widget(
     title: str,
     key: str,
     value: Any,
-    store: Callable[[Any], None],
+    store: Callable[[Any], bool | None],
     *,
     options: list[str] | None = None,
     menu: bool = False,
@@ -63,8 +70,8 @@ def widget(
 
     @failures.caught()
     def commit(is_callback: bool = True) -> None:
-        store(_as_stored(declared, st.session_state[key]))
-        if then and is_callback:
+        is_refused = store(_as_stored(declared, st.session_state[key])) is False
+        if then and is_callback and not is_refused:
             then()
 
     # After a restart or a long sleep the browser reports widgets that this new session never drew. No

@@ -9,7 +9,7 @@ import streamlit as st
 
 from dashboard import internals
 from engine.inputs.assumptions import Assumptions, changed
-from engine.inputs.links import MAX_QUERY_LENGTH, read_link
+from engine.inputs.links import MAX_QUERY_LENGTH, Reading, read_link
 from engine.valuation.moving import adopted, typed, what_followed
 
 _REVISIONS = count()
@@ -29,6 +29,7 @@ class Visit:
     notice_was_seen: bool = False
     messages_shown: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     on_screen: set[str] = field(default_factory=set)  # The keys of the widgets that the browser shows.
+    moved_for_user: set[str] = field(default_factory=set)  # Fields last changed by anything but typing.
     is_new_page: bool = False
     fields_drawn: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     rates_shown: tuple[float | None, float | None] = (None, None)  # r and g, as the sidebar last drew them.
@@ -39,9 +40,13 @@ class Visit:
 def visit() -> Visit:
     found: Visit | None = st.session_state.get("visit")
     if found is None:
-        pairs = [(name, value) for name in st.query_params for value in st.query_params.get_all(name)]
-        found = st.session_state["visit"] = Visit(*read_link(pairs, Assumptions))
+        found = st.session_state["visit"] = Visit(*_read_address())
     return found
+
+
+def _read_address() -> Reading[Assumptions]:
+    pairs = [(name, value) for name in st.query_params for value in st.query_params.get_all(name)]
+    return read_link(pairs, Assumptions)
 
 
 def current() -> Assumptions:
@@ -79,6 +84,20 @@ def edit(notice: str = "", /, **changes: Any) -> None:
     _put(typed(current(), **changes), notice, changes)
 
 
+def type_in(name: str, value: Any) -> bool:
+    """Take a widget's value, unless it is only what the browser still showed when something moved it.
+
+    Streamlit reports that as an edit. The address that came with it lags in the same way, and gives it away.
+    """
+    now = visit()
+    if name in now.moved_for_user and value == getattr(_read_address().assumptions, name):
+        now.rates_shown = None, None  # So that the sidebar is drawn again.
+        return False
+    edit(**{name: value})
+    now.moved_for_user.discard(name)
+    return True
+
+
 def adopt(notice: str = "", /, **targets: float) -> None:
     """Move inputs together with what depends on them, and say what else moved."""
     after = adopted(current(), **targets)
@@ -93,6 +112,7 @@ def replace(a: Assumptions, notice: str = "") -> None:
 def _put(a: Assumptions, notice: str, mended: Container[str]) -> None:
     now = visit()
     now.unreadable = {name: why for name, why in now.unreadable.items() if name not in mended}
+    now.moved_for_user |= {name for name, value in vars(a).items() if value != getattr(now.assumptions, name)}
     now.assumptions, now.revision, now.window = a, next(_REVISIONS), None
     now.notice, now.notice_was_seen = notice, False
 

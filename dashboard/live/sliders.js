@@ -29,6 +29,7 @@ function connect(root) {
   let sent = null; // The last release, until the server has answered it.
   let pointer = null;
   let keyIsDown = false;
+  let lastId = 0; // Releases are numbered in order, across mounts too.
 
   const levelsAt = (point) => point.map((index, axis) => lattice.axes[axis].values[index] ?? null);
   const offset = ([row, column]) => row * lattice.axes[1].values.length + column;
@@ -61,7 +62,8 @@ function connect(root) {
     }
     own = data.own.map((cells) => Math.round(cells * lattice.parts));
     isSuggested = data.isSuggested;
-    if (sent?.id === data.answered) sent = null;
+    lastId = Math.max(lastId, data.answered);
+    if (sent?.id <= data.answered) sent = null;
     render();
   }
 
@@ -121,7 +123,8 @@ function connect(root) {
     if (why) {
       status.textContent = `${why}. Nothing was changed.`;
     } else if (isSuggested || shown.some((level, axis) => level !== levelsShown()[axis])) {
-      sent = { id: Math.random().toString(36), levels };
+      lastId = Math.max(lastId + 1, Date.now());
+      sent = { id: lastId, levels };
       send("released", { id: sent.id, name: lattice.axes[1].name, row: levels[0], column: levels[1] });
     }
     render();

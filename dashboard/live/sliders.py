@@ -46,21 +46,21 @@ def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figur
         "lattice": if_possible(_lattice_json, centre, grid.columns.name, figures, mapped),
         "own": [grid.rows.own, grid.columns.own],
         "isSuggested": grid.columns.name == "price" and state.current().price is None,
-        "answered": st.session_state.get(_ANSWERED),
+        "answered": st.session_state.get(_ANSWERED, 0),
     }
     # Declared on every run, because the registry belongs to a runtime and AppTest makes a new one each time.
     component = st.components.v2.component("sliders", **_PARTS, isolate_styles=False)
     with place:
         point = component(key=_KEY, data=data, on_released_change=release).get("released")
     # After a restart no callback runs for a component that this session never drew.
-    if isinstance(point, dict) and point.get("id") != st.session_state.get(_ANSWERED):
+    if _is_new(point):
         _adopt(point, grid, centre, revision)
         st.rerun()
 
 
 @failures.caught()
 def _adopt(point: Any, grid: Grid, centre: Assumptions, revision: int) -> None:
-    if not isinstance(point, dict):
+    if not _is_new(point):
         return
     st.session_state[_ANSWERED] = point.get("id")
     axes = {"row": grid.rows, "column": grid.columns}
@@ -73,6 +73,12 @@ def _adopt(point: Any, grid: Grid, centre: Assumptions, revision: int) -> None:
     # The heatmap holds still under the hand. At its edge it centres anew, so that the user can go further.
     if only_drags_since and all(_is_inside(axis, level) for axis, level in moved):
         visit.window = state.Window(grid.columns.name, centre)
+
+
+def _is_new(point: Any) -> bool:
+    """Streamlit replays a release in the run that follows its callback, even after a later one."""
+    is_numbered = isinstance(point, dict) and _is_number(point.get("id"))
+    return is_numbered and point["id"] > st.session_state.get(_ANSWERED, 0)
 
 
 def _is_number(level: Any) -> bool:

@@ -210,6 +210,27 @@ def test_a_second_drag_may_start_before_the_first_has_come_back(visit, server, f
     assert float(hand.link["stable_r"]) - float(hand.link["r"]) == pytest.approx(0.55)
 
 
+def test_a_click_sent_before_a_drag_has_come_back_does_not_undo_it(visit, server):
+    hand = Hand(visit, f"{server.url}/two_stage?{KO}")
+    address, hand.held_back = hand.page.url, []
+    hand.drag(hand.spot(0.5, 0.5), hand.spot(0.3, 0.7))
+    under_the_hand = hand.figures
+    hand.page.mouse.up()
+    hand.tab.click("Year by year", "tab")
+    while len(hand.held_back) < 2:
+        hand.page.wait_for_timeout(50)
+    hand.server.send(hand.held_back.pop(0))
+    expect(hand.page).not_to_have_url(address)
+    hand.let_through()  # It still holds the rates from before the drag.
+    expect(hand.page.get_by_test_id("stMain").get_by_test_id("stDataFrame")).to_be_visible()
+    hand.tab.settle()
+    assert hand.figures == under_the_hand
+    assert float(hand.tab.field("Discount rate r").input_value()) == float(hand.link["r"]) != 8.45
+
+    hand.tab.type("Discount rate r", "8.45")  # The same old figure, now meant.
+    expect(hand.page).to_have_url(re.compile("r=8.45&"))
+
+
 def test_a_slider_leaves_a_rate_that_was_just_typed(visit, server):
     hand = Hand(visit, f"{server.url}/?{PLAIN}")
     hand.tab.field("Discount rate r").fill("12")
