@@ -37,9 +37,11 @@ class Tab:
     def download(self, name, menu="Download"):
         if menu:
             self.page.get_by_test_id("stPopoverButton").filter(has_text=menu).first.click()
+            self.settle()  # Until the menu is drawn anew, its buttons point at files that have been replaced.
         with self.page.expect_download() as started:
             self.click(name)
         self.page.keyboard.press("Escape")
+        self.settle()
         return started.value.path()
 
     def shows(self, text):
