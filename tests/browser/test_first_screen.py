@@ -26,7 +26,10 @@ def test_the_answer_is_on_the_first_screen_of_a_laptop_and_a_phone(visit, server
         tab = visit(f"{server.url}/{page}{link}", width=390, height=750)
         expect(tab.chart).to_be_visible()
         assert bottom(tab.page.get_by_role("slider").last) <= 750
-        assert tab.page.get_by_role("link", name="Overview").bounding_box()["y"] >= 0
+        first_link = tab.page.get_by_role("link", name="Overview").bounding_box()
+        arrows = tab.page.get_by_test_id("stExpandSidebarButton").bounding_box()
+        assert first_link["y"] >= 0
+        assert first_link["x"] >= arrows["x"] + arrows["width"]
         tab.page.get_by_role("link", name="Overview").click(trial=True)
         tab.page.close()
 
