@@ -15,7 +15,7 @@ from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, to_percent
-from engine.readers.typed_flows import read_typed_flows
+from engine.readers.forecast.typed_flows import read_typed_flows
 from engine.valuation.flows import as_own_flows
 
 

@@ -16,11 +16,11 @@ from engine.inputs.assumptions import Assumptions
 from engine.valuation.result import Result, evaluate
 
 if TYPE_CHECKING:
-    from engine.readers.dividends import read_dividends
+    from engine.readers.dividends.read import read_dividends
     from engine.readers.filings.company import read_filings
-    from engine.readers.forecast import read_forecast
+    from engine.readers.forecast.read import read_forecast
     from engine.readers.model.read import read_model
-    from engine.readers.watchlist import read_watchlist
+    from engine.readers.watchlist.read import read_watchlist
     from engine.sectors.industries import load_industries
     from engine.sectors.summary import sector_benchmarks
     from engine.workbook.book import to_excel
@@ -59,11 +59,11 @@ __all__ = [
 # These bring in pandas or a workbook library, so they load on first use.
 _LAZY = {
     "load_industries": "engine.sectors.industries",
-    "read_dividends": "engine.readers.dividends",
+    "read_dividends": "engine.readers.dividends.read",
     "read_filings": "engine.readers.filings.company",
-    "read_forecast": "engine.readers.forecast",
+    "read_forecast": "engine.readers.forecast.read",
     "read_model": "engine.readers.model.read",
-    "read_watchlist": "engine.readers.watchlist",
+    "read_watchlist": "engine.readers.watchlist.read",
     "sector_benchmarks": "engine.sectors.summary",
     "to_excel": "engine.workbook.book",
 }

@@ -15,9 +15,9 @@ from typing import Any
 
 import xlsxwriter
 
-from engine.readers.dividends import read_dividends
-from engine.readers.forecast import read_forecast
-from engine.readers.watchlist import read_watchlist
+from engine.readers.dividends.read import read_dividends
+from engine.readers.forecast.read import read_forecast
+from engine.readers.watchlist.read import read_watchlist
 
 SIZES = (10_000, 100_000)
 REPEATS = 5

@@ -15,7 +15,7 @@ from dashboard.text import money, plain
 from engine import display
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.fields import tidy
-from engine.readers.dividends import DividendHistory
+from engine.readers.dividends.read import DividendHistory
 from engine.tables.table import Table, build
 from engine.valuation.values import model_in_force
 

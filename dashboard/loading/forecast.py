@@ -10,8 +10,8 @@ from dashboard.loading.company import starting_point
 from dashboard.loading.shelf import Loaded
 from engine.inputs.assumptions import Assumptions
 from engine.inputs.declaration import FIELDS
-from engine.readers.cells import key_of
-from engine.readers.forecast import Forecast
+from engine.readers.cells.text import key_of
+from engine.readers.forecast.read import Forecast
 from engine.tables.table import build
 from engine.valuation.equity import amount_label
 

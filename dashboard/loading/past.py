@@ -8,7 +8,7 @@ from dashboard.text import plain
 from engine import display
 
 if TYPE_CHECKING:
-    from engine.readers.dividends import DividendHistory
+    from engine.readers.dividends.read import DividendHistory
 
 _LONGEST_NAME = 30
 

@@ -10,7 +10,7 @@ import streamlit as st
 
 from dashboard.loading.shelf import Loaded
 from engine.errors import if_possible
-from engine.readers.cells import column_letter
+from engine.readers.cells.text import column_letter
 from engine.readers.table import preview
 
 MAX_ROWS, MAX_COLUMNS = 500, 60

@@ -12,17 +12,18 @@ from typing import Any, NamedTuple
 from engine.errors import InputError
 from engine.inputs import saved_file
 from engine.inputs.assumptions import Assumptions
-from engine.readers import dividend_columns, watchlist_columns
-from engine.readers.cells import key_of, listed, quoted
+from engine.readers.cells.text import key_of, listed, quoted
 from engine.readers.choices import Choice, ChoiceNeeded
-from engine.readers.dividends import read_dividends
+from engine.readers.dividends import columns as dividend_columns
+from engine.readers.dividends.read import read_dividends
 from engine.readers.filings.company import read_filings
-from engine.readers.flow_line import Line
-from engine.readers.forecast import read_forecast
-from engine.readers.forecast_lines import find_lines
+from engine.readers.forecast.flow_line import Line
+from engine.readers.forecast.lines import find_lines
+from engine.readers.forecast.read import read_forecast
 from engine.readers.model.read import read_model
 from engine.readers.table import Sheet, load_sheets
-from engine.readers.watchlist import read_watchlist
+from engine.readers.watchlist import columns as watchlist_columns
+from engine.readers.watchlist.read import read_watchlist
 from engine.sources.workbooks import Source, is_workbook, read_bytes
 
 _NAMES = {

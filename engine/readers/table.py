@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from engine.errors import InputError
-from engine.readers import text
-from engine.readers.cells import cell_at, filled, listed, quoted, text_of
+from engine.readers.cells import delimited
+from engine.readers.cells.ranges import only_cells
+from engine.readers.cells.text import cell_at, filled, listed, quoted, text_of
 from engine.readers.choices import Choice, ChoiceNeeded, Reading
-from engine.readers.ranges import only_cells
 from engine.sources.workbooks import Rows, Source, is_workbook, read_bytes, workbook_sheets
 
 Result = TypeVar("Result")
@@ -78,12 +78,12 @@ def load_sheets(data: bytes, notes: list[str]) -> list[Sheet]:
     if is_workbook(data):
         sheets = [Sheet(_trimmed(rows), name=name) for name, rows in workbook_sheets(data)]
     else:
-        content = text.decode(data, notes)
+        content = delimited.decode(data, notes)
         try:
-            separator = text.find_separator(content)
+            separator = delimited.find_separator(content)
         except csv.Error as error:
             raise InputError("The text cannot be cut into cells. Save the table as CSV or XLSX.") from error
-        sheets = [Sheet(text.split_rows(content, separator), separator=separator)]
+        sheets = [Sheet(delimited.split_rows(content, separator), separator=separator)]
     sheets = [sheet for sheet in sheets if any(map(filled, sheet.rows))]
     if not sheets:
         raise InputError("The file is empty. Choose a file that holds a table.")

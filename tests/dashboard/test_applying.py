@@ -7,7 +7,7 @@ from dashboard.loading.sheet import MAX_ROWS, selected_range
 from engine import Assumptions, evaluate
 from engine.inputs.assumptions import changed
 from engine.inputs.examples import EXAMPLES
-from engine.readers.ranges import only_cells
+from engine.readers.cells.ranges import only_cells
 
 OWN = "forecast=own&flows=5,6"
 FORECASTS = [

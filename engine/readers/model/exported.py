@@ -10,7 +10,7 @@ from engine.inputs.assumptions import Assumptions, changed, label
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, tidy
 from engine.inputs.links import query_pairs, read_link
-from engine.readers.cells import listed
+from engine.readers.cells.text import listed
 from engine.readers.model.book import Area, Book, Cell
 from engine.readers.model.results import Found, Model
 from engine.valuation.equity import is_per_share

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from engine.errors import InputError
 from engine.readers.choices import ChoiceNeeded
-from engine.readers.dividends import read_dividends
-from engine.readers.forecast import read_forecast
-from engine.readers.watchlist import read_watchlist
+from engine.readers.dividends.read import read_dividends
+from engine.readers.forecast.read import read_forecast
+from engine.readers.watchlist.read import read_watchlist
 
 READERS = {"dividends": read_dividends, "forecast": read_forecast, "watchlist": read_watchlist}
 CELLS = st.sampled_from(

@@ -8,8 +8,8 @@ import pytest
 
 from engine.errors import InputError
 from engine.readers.choices import ChoiceNeeded
-from engine.readers.forecast import read_forecast
-from engine.readers.watchlist import read_watchlist
+from engine.readers.forecast.read import read_forecast
+from engine.readers.watchlist.read import read_watchlist
 from engine.sources.workbook_process import by_calamine, by_xlrd
 from engine.sources.workbooks import MAX_BYTES, MAX_ROWS, MAX_UNPACKED_BYTES, read_bytes, workbook_sheets
 

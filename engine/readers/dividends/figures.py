@@ -1,0 +1,132 @@
+"""D0 and past growth, from payments that have been sorted out."""
+
+import math
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import pairwise
+
+from engine.display import exact, percent
+from engine.readers.cells.text import listed
+from engine.readers.dividends.payments import Payment
+from engine.readers.dividends.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, YEAR, is_unbroken
+
+GROWTH_SPANS = (3, 5, 10)
+NO_D0 = (None, "not available")
+# A payment or a year below this share of the one before is a cut, not noise.
+_CUT = 0.75
+_LEVEL = 1.25
+_NOISE = 1.02
+
+
+def current_dividend(
+    regular: Sequence[Payment], specials: Sequence[Payment], frequency: int, end: date, notes: list[str]
+) -> tuple[float | None, str]:
+    """D0 and its basis. `regular` has one payment a day, and `specials` are those to be counted."""
+    last = regular[-1]
+    # Two payments in a row have been missed.
+    if (end - last.day).days > min(LONGEST_WAIT, 2.2 * YEAR / frequency + 45):
+        notes.append(f"The file runs on to {end} with no dividend after {last.day}, so there is no D0.")
+        return NO_D0
+    days = [payment.day.toordinal() for payment in regular]
+    amounts = [payment.amount for payment in regular]
+    extra = math.fsum(p.amount for p in specials if p.day > last.day - timedelta(YEAR - 10))
+    suffix = ", with specials" if extra else ""
+    if _covers_a_year(days, frequency) and not _was_just_cut(amounts, frequency):
+        return math.fsum(amounts[-frequency:]) + extra, f"trailing twelve months to {last.day}{suffix}"
+    level = len(amounts) > 1 and max(amounts[-2:]) <= _LEVEL * min(amounts[-2:])
+    if _was_just_cut(amounts, frequency) or (level and frequency > 1):
+        basis = f"annualised from the {FREQUENCY_NAMES[frequency]} {exact(last.amount, 6)} of {last.day}"
+        return last.amount * frequency + extra, basis + suffix
+    notes.append("The latest payments neither cover a year nor are level, so there is no D0.")
+    return NO_D0
+
+
+def annualised_dividend(
+    regular: Sequence[Payment], frequency: int, basis: str, notes: list[str]
+) -> float | None:
+    """The last payment for a whole year, if that is not the trailing total and payments are not seasonal."""
+    amounts = [payment.amount for payment in regular[-2 * frequency - 1 :]]
+    if len(amounts) < frequency or not all(amount >= 0 for amount in amounts[-frequency:]):
+        return None
+    trailing, annualised = math.fsum(amounts[-frequency:]), amounts[-1] * frequency
+    steps = [later / earlier for earlier, later in pairwise(amounts) if earlier > 0]
+    seasonal = any(step > _NOISE for step in steps) and any(step < 1 / _NOISE for step in steps)
+    if math.isclose(trailing, annualised, rel_tol=1e-6) or not steps:
+        return None
+    if basis.startswith("annualised"):
+        if is_unbroken([payment.day.toordinal() for payment in regular[-frequency:]], frequency):
+            notes.append(f"D0 is annualised. The last {frequency} payments add up to {exact(trailing, 6)}.")
+        return annualised
+    if seasonal or (len(steps) <= frequency and max(amounts) > _LEVEL * min(amounts)):
+        return None
+    notes.append(
+        f"The latest payment of {exact(amounts[-1], 6)} makes {exact(annualised, 6)} a year (annualised), "
+        f"against {exact(trailing, 6)} paid in the trailing twelve months."
+    )
+    return annualised
+
+
+def _covers_a_year(days: Sequence[int], frequency: int) -> bool:
+    if len(days) < max(frequency, 2) or not is_unbroken(days[-frequency:], frequency):
+        return False
+    # After a change of frequency, the payments before the change would cover more than their share.
+    slack = min(YEAR / frequency * 0.75, 75)
+    if len(days) == frequency:
+        return True
+    span = days[-1] - days[-1 - frequency]
+    return span >= YEAR - max(slack, 15)
+
+
+def _was_just_cut(amounts: Sequence[float], frequency: int) -> bool:
+    """After a cut or a split, a trailing total of level payments holds amounts that are no longer paid."""
+    if frequency < 4 or len(amounts) <= frequency:
+        return False
+    year_before = amounts[-2 * frequency : -frequency]
+    level = len(year_before) > 1 and max(year_before) <= _LEVEL * min(year_before)
+    return level and amounts[-1] < _CUT * min(amounts[-frequency], year_before[-1])
+
+
+def past_growth(totals: dict[int, float], unpaid: set[int], notes: list[str]) -> dict[int, float]:
+    """Compound growth to the last complete year, over each span that no year without a dividend breaks."""
+    if not totals:
+        notes.append("No year is complete, so there is no growth to measure.")
+        return {}
+    last = max(totals)
+    growth = {}
+    for span in GROWTH_SPANS:
+        first = last - span
+        if first < min(totals):
+            continue
+        if broken := sorted(unpaid.intersection(range(first, last + 1))):
+            notes.append(
+                f"No growth over {span} years is given: it would cross the gap in {year_runs(broken)}."
+            )
+        elif first not in totals:
+            notes.append(f"No growth over {span} years is given: {first} is incomplete.")
+        else:
+            growth[span] = math.exp((math.log(totals[last]) - math.log(totals[first])) / span) - 1
+    return growth
+
+
+def note_cuts(totals: dict[int, float], split_years: set[int], notes: list[str]) -> None:
+    falls = [
+        f"{year} ({percent(total / totals[year - 1] - 1, 0)})"
+        for year, total in totals.items()
+        if 0 < total < _CUT * totals.get(year - 1, 0) and split_years.isdisjoint((year - 1, year))
+    ]
+    if falls:
+        notes.append(
+            f"The yearly total falls sharply in {listed(falls)}. The payments do not have the pattern of a "
+            "split, so they were kept as paid."
+        )
+
+
+def year_runs(years: Sequence[int]) -> str:
+    """
+    >>> year_runs([1996, 1997, 1998, 2020])
+    '1996 to 1998 and 2020'
+    """
+    present = set(years)
+    starts = [year for year in years if year - 1 not in present]
+    ends = [year for year in years if year + 1 not in present]
+    return listed([str(a) if a == b else f"{a} to {b}" for a, b in zip(starts, ends, strict=True)])

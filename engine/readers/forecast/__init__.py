@@ -1,0 +1,5 @@
+"""The reader of forecasts."""
+
+from engine.readers.forecast.read import read_forecast
+
+__all__ = ["read_forecast"]

@@ -1,0 +1,151 @@
+"""A line of figures in a forecast sheet, and how well it serves as the cash flow."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from engine.readers.cells.numbers import looks_numeric
+from engine.readers.cells.periods import Axis
+from engine.readers.cells.ranges import areas_of
+from engine.readers.cells.roles import DIVIDEND, PER_SHARE, Role, title_of
+from engine.readers.cells.text import cell_at, column_letter, filled, is_missing, key_of, sample_of, text_of
+from engine.readers.table import Sheet
+
+Cells = Sequence[Any]
+
+_TO_WHOM = "(?:(?:to|for)(?:the)?(?:firm|equity))?"
+_FREE = (
+    "(?:free|freie[rn]?)cashflows?|[ul]?fcf[fe]?|flux(?:de)?tresorerie(?:disponibles?|libres?)|cashflowlibre|"
+    "flu[jx]os?decai?[jx]al[i](?:b|v)res?|flussodicassa(?:libero|disponibile)|vrijekasstroom|frittkassaflode|"
+    "(?:企业|股权)?自由现金流量?|フリーキャッシュフロー|잉여현금흐름|свободныиденежныипоток"
+)
+_EXPECTED = "(?:projected|forecast(?:ed)?|expected|estimated|annual|total)?"
+_FREE_CASH_FLOW = f"{_EXPECTED}(?:(?:(?:un)?levered)?(?:{_FREE}){_TO_WHOM}){{1,2}}"
+_NO_FLOW = (
+    "%|pv|npv|present|discount(?:ed|ing)?|disc|barwert|diskontierter?|actualises?|descontados?|growth|"
+    "margins?|"
+    "yield|yoy|cagr|change|cumulative|cum|sum|terminal|tv|ratio|conversion|multiple|cover(?:age)?|"
+    "payout|price|"
+    "ev|value|sales|revenues?|income|debt|ebitda|capex|factor|rate|return|average|wachstum|marge|margen|x"
+)
+# A forecast of the first serves better than one of the second, and so on.
+FLOWS = (
+    Role(
+        "free cash flow",
+        (_FREE_CASH_FLOW, f"{_FREE_CASH_FLOW}{PER_SHARE}"),
+        loosely="free cash ?flows?|[ul]?fcf[fe]?",
+        never=_NO_FLOW,
+    ),
+    Role(
+        "cash flow",
+        (f"{_EXPECTED}(?:(?:net|unlevered)?cashflows?{_TO_WHOM}|cf|flows?|ownerearnings)",),
+        never=_NO_FLOW,
+    ),
+    Role("dividend", (f"{_EXPECTED}(?:{DIVIDEND}{PER_SHARE}?){{1,2}}",), never=_NO_FLOW),
+)
+_MENTIONS_A_FLOW = re.compile(r"(?i)fl[ou]|cf|div|dps|distr|earn|kas|aussch|ut[db]|udb|osin|dyw|[^\x00-\x7f]")
+# Year labels start near the top left, and there are at most a hundred of them.
+ROWS_SEARCHED, COLUMNS_SEARCHED = 500, 300
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row or a column of figures. A bare one, as pasted from a spreadsheet, has no axis.
+
+    `span` is the part of `cells` that lies in its table, and `caption` the name of that table.
+    """
+
+    title: str
+    place: str
+    cells: Cells
+    axis: Axis | None
+    caption: str = ""
+    span: slice = field(default_factory=lambda: slice(None))
+
+    @property
+    def figures(self) -> list[Any]:
+        return [cell_at(self.cells, p.position) for p in self.axis.periods] if self.axis else list(self.cells)
+
+    @property
+    def sample(self) -> str:
+        return f"{self.caption}: " * bool(self.caption) + sample_of(self.figures)
+
+    @property
+    def is_loose(self) -> bool:
+        rank = rank_of(self.title)
+        return rank is not None and FLOWS[rank[0]].is_loose(rank[1])
+
+    @cached_property
+    def merit(self) -> float:
+        """0 unless the title names a cash flow. Then what the line holds counts for more than the name."""
+        if (rank := rank_of(self.title)) is None:
+            return 0
+        kind, closeness = rank
+        amounts = not any(text_of(cell).endswith("%") for cell in self.figures)
+        ahead = self.axis is None or not self.axis.is_history
+        lone = sum(map(looks_numeric, self.figures)) < 2
+        name = 9 - 3 * kind - closeness - lone / 4
+        return 40 * amounts + 20 * (FLOWS[kind].label != "dividend") + 10 * ahead + name
+
+
+def is_nameless(title: str) -> bool:
+    return key_of(title) in ("", "value", "amount", "forecast")
+
+
+def rank_of(title: str) -> tuple[int, float] | None:
+    """The kind of flow that the title names, and how closely."""
+    if not _MENTIONS_A_FLOW.search(title):
+        return None
+    parsed = title_of(title)
+    ranks = ((kind, role.rank(parsed)) for kind, role in enumerate(FLOWS))
+    return next(((kind, rank) for kind, rank in ranks if rank is not None), None)
+
+
+def _bare(cells: Cells, place: str) -> Line:
+    first = cells[0]
+    if isinstance(first, str) and not (
+        is_missing(first) or re.match(r"\W*\d", first) or looks_numeric(first)
+    ):
+        start = next(at for at, cell in enumerate(cells) if at and cell != "")
+        return Line(first, place, cells[start:], None)
+    return Line("", place, cells, None)
+
+
+def _trimmed(cells: Cells) -> Cells:
+    occupied = [index for index, cell in enumerate(cells) if cell != ""]
+    return cells[occupied[0] : occupied[-1] + 1]
+
+
+def bare_line(rows: Sequence[Cells], columns: Sequence[Cells]) -> list[Line]:
+    wide = [index for index, row in enumerate(rows) if filled(row) > 1]
+    used_columns = [index for index, column in enumerate(columns) if filled(column)]
+    if len(wide) == 1 and not any(looks_numeric(c) for row in rows if filled(row) == 1 for c in row):
+        cells, place = list(rows[wide[0]]), f"row {wide[0] + 1}"
+    elif not wide and len(used_columns) == 1:
+        cells = [cell_at(row, used_columns[0]) for row in rows]
+        place = f"column {column_letter(used_columns[0])}"
+    else:
+        return []
+    return [_bare(_trimmed(cells), place)] if sum(map(looks_numeric, cells)) > 1 else []
+
+
+def pointed_lines(sheet: Sheet) -> list[Line]:
+    """Every row and column of a range without year labels. What lies between its areas is no year."""
+    areas = areas_of(sheet.pointed)
+    width = max(map(len, sheet.rows))
+    down = sorted({at for rows, _ in areas for at in range(len(sheet.rows))[rows]})[:ROWS_SEARCHED]
+    across = sorted({at for _, columns in areas for at in range(width)[columns]})[:COLUMNS_SEARCHED]
+    grid = [[cell_at(sheet.rows[row], column) for column in across] for row in down]
+    lines = [
+        *zip(grid, (f"row {row + 1}" for row in down), strict=True),
+        *zip(zip(*grid, strict=True), (f"column {column_letter(at)}" for at in across), strict=True),
+    ]
+    counts = [sum(map(looks_numeric, cells)) for cells, _ in lines]
+    found = [
+        _bare(_trimmed(cells), place)
+        for (cells, place), count in zip(lines, counts, strict=True)
+        if count >= max(min(2, max(counts)), 1)
+    ]
+    return found[:1] if sum(counts) == 2 else found
