@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint perf
+.PHONY: run test test-slow lint perf
 
+# Loopback, unless FLAGS names another address: the last one given counts.
 run: .venv/requirements.txt.installed
-	$(BIN)/streamlit run app.py $(FLAGS)
+	$(BIN)/streamlit run app.py --server.address 127.0.0.1 $(FLAGS)
 
 test: .venv/requirements-dev.txt.installed
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto -m "not slow"
+
+test-slow: .venv/requirements-dev.txt.installed
+	$(BIN)/python -m pytest -m slow
 
 lint: .venv/requirements-dev.txt.installed
 	$(BIN)/ruff check .
