@@ -4,23 +4,29 @@ import math
 from dataclasses import dataclass
 
 from engine.display import exact, money, percent
-from engine.readers.model import labels
-from engine.readers.model.book import Cell
-from engine.readers.model.bridge import audit_bridge, flow_words, items_of, kind_of
-from engine.readers.model.chain import ROUNDING, Chain, follow
+from engine.readers.model.checks.bridge import audit_bridge, flow_words, items_of, kind_of
+from engine.readers.model.checks.flow_faults import audit_flows
+from engine.readers.model.checks.ledger import Ledger, holder
+from engine.readers.model.checks.perpetuity_faults import audit_perpetuity, grown_from, perpetuity_cell
+from engine.readers.model.checks.terminal_faults import audit_timing
 from engine.readers.model.company import is_a_share
-from engine.readers.model.flow_faults import audit_flows
-from engine.readers.model.flows import gather, in_line
-from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import close
-from engine.readers.model.perpetuity_faults import audit_perpetuity, grown_from, perpetuity_cell
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.chain import ROUNDING, Chain, follow
+from engine.readers.model.finding.flows import gather, in_line
+from engine.readers.model.finding.terminals import Exit, separate
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.undiscounted_terms import (
+    adopt_compounding,
+    adopt_strays,
+    adopt_typed_factor,
+    undiscounted_line,
+)
+from engine.readers.model.finding.workbook import Workbook
 from engine.readers.model.proposal import propose
-from engine.readers.model.results import Found, Model, Unreadable
-from engine.readers.model.strays import adopt_compounding, adopt_strays, adopt_typed_factor, undiscounted_line
-from engine.readers.model.terminal_faults import audit_timing
-from engine.readers.model.terminals import Exit, separate
-from engine.readers.model.terms import Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.results import Found, Model
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import close
 
 _LEAP = 4  # With no terminal value, a last flow so many times the largest other is an unrecognised one.
 

@@ -8,10 +8,10 @@ from typing import Any
 from engine.display import money
 from engine.inputs.declaration import UNIT_SIZES
 from engine.inputs.fields import tidy
-from engine.readers.model import labels
-from engine.readers.model.bridge import flow_words
-from engine.readers.model.ledger import Ledger
-from engine.readers.model.nodes import close
+from engine.readers.model.checks.bridge import flow_words
+from engine.readers.model.checks.ledger import Ledger
+from engine.readers.model.finding import labels
+from engine.readers.model.spreadsheet.nodes import close
 
 Fields = dict[str, Any]
 _UNITS = {

@@ -11,8 +11,8 @@ from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, tidy
 from engine.inputs.links import query_pairs, read_link
 from engine.readers.cells.text import listed
-from engine.readers.model.book import Area, Book, Cell
 from engine.readers.model.results import Found, Model
+from engine.readers.model.spreadsheet.book import Area, Book, Cell
 from engine.valuation.equity import is_per_share
 from engine.valuation.result import evaluate
 from engine.valuation.values import model_in_force

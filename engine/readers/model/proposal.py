@@ -8,15 +8,15 @@ from engine.errors import ValuationError
 from engine.formulas.guard import MAX_YEARS
 from engine.inputs.assumptions import Assumptions, changed, problems
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, tidy
-from engine.readers.model.chain import ROUNDING
+from engine.readers.model.checks.ledger import Ledger
+from engine.readers.model.checks.perpetuity_faults import grown_from, numerator
+from engine.readers.model.checks.terminal_faults import is_mid_year
 from engine.readers.model.company import Fields, company
-from engine.readers.model.flows import Flow
-from engine.readers.model.ledger import Ledger
-from engine.readers.model.nodes import close, signed
-from engine.readers.model.perpetuity_faults import grown_from, numerator
-from engine.readers.model.results import Unreadable
-from engine.readers.model.terminal_faults import is_mid_year
-from engine.readers.model.terminals import Exit, Perpetuity
+from engine.readers.model.finding.chain import ROUNDING
+from engine.readers.model.finding.flows import Flow
+from engine.readers.model.finding.terminals import Exit, Perpetuity
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import close, signed
 from engine.valuation.result import evaluate
 
 _ANY_YEAR_END = dt.date(2025, 12, 31)

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine.display import money
 from engine.readers.choices import Choice, ChoiceNeeded
-from engine.readers.model.book import Book, open_book
 from engine.readers.model.exported import read_export
+from engine.readers.model.finding.workbook import Workbook
 from engine.readers.model.results import Model, NoValuation
 from engine.readers.model.search import Candidate, Search, doubt, ranked, search, trouble
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.spreadsheet.book import Book, open_book
 from engine.sources.workbooks import Source, read_bytes
 
 _MOST_CHOICES = 20

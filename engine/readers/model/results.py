@@ -11,10 +11,6 @@ class NoValuation(InputError):
     """The file holds no valuation that can be followed. It may still hold a forecast."""
 
 
-class Unreadable(Exception):
-    """One formula or candidate cannot be followed. The message ends the sentence "It is left out because"."""
-
-
 @dataclass(frozen=True)
 class Fault:
     """`effect` is what mending it adds to the headline figure, once the faults before it are mended."""

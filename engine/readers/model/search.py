@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from engine.readers.model import labels
 from engine.readers.model.audit import Audit, audit
-from engine.readers.model.book import ACROSS, DOWN, Cell
-from engine.readers.model.chain import settled
-from engine.readers.model.nodes import Node, close
-from engine.readers.model.results import Unreadable
-from engine.readers.model.terms import Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.chain import settled
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, close
 
 _SMALLEST_GRID = 4
 _MOST_AUDITS = 80

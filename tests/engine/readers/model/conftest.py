@@ -5,7 +5,7 @@ import subprocess
 import openpyxl
 import pytest
 
-from engine.readers.model import book, process
+from engine.readers.model.spreadsheet import book, confined_parser
 
 
 @pytest.fixture(scope="session")
@@ -53,7 +53,7 @@ def from_rows():
 @pytest.fixture
 def in_process(monkeypatch):
     """Run the parser here. Starting a process for each of hundreds of files would take most of the time."""
-    monkeypatch.setattr(book, "run_isolated", lambda _, data, *limits: process.parse(data, *limits))
+    monkeypatch.setattr(book, "run_isolated", lambda _, data, *limits: confined_parser.parse(data, *limits))
 
 
 @pytest.fixture(scope="session")

@@ -3,13 +3,13 @@
 import re
 
 from engine.display import money
-from engine.readers.model import labels
-from engine.readers.model.book import DOWN, Cell
-from engine.readers.model.ledger import Item, Ledger, holder
-from engine.readers.model.nodes import Node, signed
-from engine.readers.model.rewrite import ITSELF, NEGATED
-from engine.readers.model.terms import Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.checks.ledger import Item, Ledger, holder
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import DOWN, Cell
+from engine.readers.model.spreadsheet.nodes import Node, signed
+from engine.readers.model.spreadsheet.rewrite import ITSELF, NEGATED
 
 _NOT_FREE = re.compile(r"minimum|operating|restricted|trapped|required|tax|burn|dividend|paid", re.IGNORECASE)
 _NO_DEBT = re.compile(r"minorit|non.?controlling|preferred|options", re.IGNORECASE)

@@ -6,15 +6,15 @@ from collections import Counter
 from itertools import pairwise
 
 from engine.display import exact, money
-from engine.readers.model.book import Cell, Value
-from engine.readers.model.factor_faults import audit_typed_factors, audit_typed_flows, discounting_cell
-from engine.readers.model.flows import Flow, direction
-from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import Node, close
-from engine.readers.model.results import Unreadable
-from engine.readers.model.rewrite import ITSELF, Writer
-from engine.readers.model.terminals import Terminal
-from engine.readers.model.terms import Term
+from engine.readers.model.checks.factor_faults import audit_typed_factors, audit_typed_flows, discounting_cell
+from engine.readers.model.checks.ledger import Ledger, holder
+from engine.readers.model.finding.flows import Flow, direction
+from engine.readers.model.finding.terminals import Terminal
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.spreadsheet.book import Cell, Value
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, close
+from engine.readers.model.spreadsheet.rewrite import ITSELF, Writer
 
 _YEAR_ZERO = re.compile(r"\W*(year|yr|y|t|period|fy)?\W*0\W*|.*\b(base|initial)\b.*", re.IGNORECASE)
 _ACTUAL = re.compile(r".*\d ?\(?a\)?|\W*actuals?\W*", re.IGNORECASE)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.readers.model.book import Area, Book, Cell
-from engine.readers.model.process import COLUMNS
+from engine.readers.model.spreadsheet.book import Area, Book, Cell
+from engine.readers.model.spreadsheet.confined_parser import COLUMNS
 
 ONE_PLUS = re.compile(r"(?<![\w.$])1\s*\+|\+\s*1(?![\w.])")
 _POWER = re.compile(r"PV\(|\^|POWER\(")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 
-from engine.readers.model.results import Unreadable
+from engine.readers.model.spreadsheet.errors import Unreadable
 
 _BINDING = {"^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2} | dict.fromkeys(
     ("=", "<>", "<", ">", "<=", ">="), 1

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from engine.readers.model.book import Cell, Step
-from engine.readers.model.nodes import close
-from engine.readers.model.results import Unreadable
-from engine.readers.model.terms import Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import Cell, Step
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import close
 
 
 @dataclass

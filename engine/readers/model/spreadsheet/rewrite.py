@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from engine.readers.model.book import Book, Cell
-from engine.readers.model.nodes import Node, Signed, signed
+from engine.readers.model.spreadsheet.book import Book, Cell
+from engine.readers.model.spreadsheet.nodes import Node, Signed, signed
 
 ITSELF = "\0"  # In a replacement, the part that is replaced.
 NEGATED = "-" + ITSELF

@@ -9,7 +9,7 @@ from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
 from functools import partial
 from typing import Any
 
-from engine.readers.model.nodes import (
+from engine.readers.model.spreadsheet.nodes import (
     Grid,
     Node,
     Signed,

@@ -4,16 +4,17 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from engine.readers.model import labels
-from engine.readers.model.book import Cell
-from engine.readers.model.chain import Chain
-from engine.readers.model.flows import Flow
-from engine.readers.model.nodes import Node, multiplied, raised
-from engine.readers.model.results import Fault, Unreadable
-from engine.readers.model.rewrite import ITSELF, Swaps, Writer, figure
-from engine.readers.model.terminals import Perpetuity, Terminal
-from engine.readers.model.terms import Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.chain import Chain
+from engine.readers.model.finding.flows import Flow
+from engine.readers.model.finding.terminals import Perpetuity, Terminal
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.results import Fault
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, multiplied, raised
+from engine.readers.model.spreadsheet.rewrite import ITSELF, Swaps, Writer, figure
 
 _SAME_RATE = 0.001  # Factors typed to two or three decimals tell their rate this well.
 

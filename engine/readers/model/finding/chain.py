@@ -4,12 +4,12 @@ import math
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from engine.readers.model import labels
-from engine.readers.model.book import Cell
-from engine.readers.model.nodes import Node, Signed, close, multiplied, signed
-from engine.readers.model.results import Unreadable
-from engine.readers.model.terms import Term, leaf
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.terms import Term, leaf
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, Signed, close, multiplied, signed
 
 ROUNDING = 1e-3
 _COARSE = 0.01  # Discount factors rounded to two decimals move a value this far.

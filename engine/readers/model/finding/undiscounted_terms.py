@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import replace
 
-from engine.readers.model.book import ACROSS, DOWN, Cell, Step
-from engine.readers.model.flows import Flow, direction, gather
-from engine.readers.model.nodes import Node, close, signed, typed
-from engine.readers.model.terminals import Terminal
-from engine.readers.model.terms import Discount, Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding.flows import Flow, direction, gather
+from engine.readers.model.finding.terminals import Terminal
+from engine.readers.model.finding.terms import Discount, Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Cell, Step
+from engine.readers.model.spreadsheet.nodes import Node, close, signed, typed
 
 
 def adopt_strays(w: Workbook, flows: list[Flow], items: list[Term]) -> list[Term]:

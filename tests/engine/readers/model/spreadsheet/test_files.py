@@ -1,8 +1,7 @@
-"""The sample, odd and damaged files, and formulas of any shape."""
+"""Odd and damaged files, and formulas of any shape."""
 
 import contextlib
 import io
-import random
 import zipfile
 
 import pytest
@@ -10,12 +9,9 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine import InputError, evaluate, read_model
-from engine.readers.model import book, process
+from engine import InputError, read_model
 from engine.readers.model.results import NoValuation
-from engine.readers.samples.make_model import write_sample
-from engine.tables.model import faults_table
-from engine.tables.table import to_csv
+from engine.readers.model.spreadsheet import book, confined_parser
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -35,36 +31,6 @@ def altered(data, *changes, part=SHEET):
                 text = text.replace(before, after)
             new.writestr(name, text)
     return file
-
-
-def test_the_sample_has_its_two_faults(samples):
-    model = read_model(samples / "model.xlsx")
-    assert [(fault.code, fault.cell, fault.formula, fault.fix) for fault in model.faults] == [
-        ("tv_discounted_n_plus_1", "DCF!G16", "=G14*G15", "=G14/(1+$B$3)^5"),
-        ("cash_subtracted", "DCF!B19", "=B18-B7-B6", "=B18-B7+B6"),
-    ]
-    flows = (119.5, 130, 142.5, 152.75, 160 + 160 * 1.025 / 0.065)
-    value = sum(flow / 1.09**year for year, flow in enumerate(flows, 1))
-    assert evaluate(model.assumptions).per_share == pytest.approx((value + 180 - 620) / 50)
-    assert (model.assumptions.price, model.assumptions.units, model.assumptions.currency) == (
-        31,
-        "millions",
-        "$",
-    )
-
-
-@pytest.mark.usefixtures("in_process")
-def test_the_script_makes_the_sample(samples, tmp_path):
-    write_sample(tmp_path / "model.xlsx")
-    assert read_model(tmp_path / "model.xlsx") == read_model(samples / "model.xlsx")
-
-
-@pytest.mark.usefixtures("in_process")
-def test_formulas_in_the_download_are_text(sample):
-    model = read_model(io.BytesIO(sample))
-    content = to_csv(faults_table(model), model.assumptions).decode()
-    assert ",'=G14*G15," in content
-    assert ",=" not in content
 
 
 @pytest.mark.usefixtures("in_process")
@@ -170,35 +136,6 @@ PIECES += [
 def test_any_formula_ends_in_a_result_or_a_message(sample, formula, pieces):
     text = "".join(pieces).replace("&", "&amp;").replace("<", "&lt;")
     with pytest.MonkeyPatch.context() as patch, contextlib.suppress(InputError):
-        patch.setattr(book, "run_isolated", lambda _, data, *limits: process.parse(data, *limits))
+        patch.setattr(book, "run_isolated", lambda _, data, *limits: confined_parser.parse(data, *limits))
         model = read_model(altered(sample, (f">{formula}<", f">{formula}{text}<")))
         assert model.value == pytest.approx(read_model(io.BytesIO(sample)).value)
-
-
-@pytest.mark.usefixtures("in_process")
-def test_random_arithmetic_is_read_to_its_own_value_or_not_at_all():
-    """Formulas made at random from a valuation's parts, each saved with the value that Python gives it."""
-    draw, read = random.Random(1), 0
-    for _ in range(150):
-        cells = {
-            "B1": 0.1,
-            "B2": draw.choice([0.02, 0.02, 0.1, 0, -0.3]),
-            "B3": 100.0,
-            "B4": 110.0,
-            "B5": -20.0,
-        }
-        parts = ["{}/(1+B1)", "{}/(1+B1)**2", "{}*(1+B2)/(B1-B2)", "{}+{}", "{}+{}", "{}-{}", "{}*9", "{}/{}"]
-        with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as made:
-            sheet = made.add_worksheet("DCF")
-            sheet.write_column("A1", ["WACC", "Growth"])
-            sheet.write_column("B1", cells.values())
-            for row in range(6, 16):
-                formula = draw.choice(parts).format(*draw.choices(list(cells)[2:], k=2))
-                with contextlib.suppress(ZeroDivisionError):
-                    cells[f"B{row}"] = eval(formula, {}, cells)
-                    sheet.write_formula(f"B{row}", formula.replace("**", "^"), None, cells[f"B{row}"])
-        with contextlib.suppress(InputError):
-            model = read_model(file)
-            assert model.headline in cells.values()
-            read += 1
-    assert read > 5

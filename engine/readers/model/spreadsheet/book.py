@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from engine.readers.model.process import COLUMNS
 from engine.readers.model.results import NoValuation
+from engine.readers.model.spreadsheet.confined_parser import COLUMNS
 from engine.sources.workbooks import MAX_CELLS, MAX_LINES, refusal, run_isolated
 
 Value = float | str | None
@@ -243,7 +243,7 @@ def open_book(data: bytes) -> Book:
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise refusal("password")
         raise NoValuation(_OTHER_FORMAT)
-    packed = run_isolated(Path(__file__).with_name("process.py"), data, MAX_LINES, MAX_CELLS)
+    packed = run_isolated(Path(__file__).with_name("confined_parser.py"), data, MAX_LINES, MAX_CELLS)
     if packed == "format":
         raise NoValuation(_OTHER_FORMAT)
     if isinstance(packed, str):

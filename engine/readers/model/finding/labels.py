@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 
-from engine.readers.model.book import ACROSS, DOWN, Book, Cell, Step, Value
+from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Book, Cell, Step, Value
 
 
 def _words(pattern: str) -> re.Pattern[str]:

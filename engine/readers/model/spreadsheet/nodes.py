@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.readers.model.book import Cell, Value
+from engine.readers.model.spreadsheet.book import Cell, Value
 
 Kind = Literal["typed", "cell", "sum", "product", "power", "same", "opaque"]
 

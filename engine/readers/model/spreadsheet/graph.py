@@ -8,11 +8,11 @@ import contextlib
 import math
 from collections.abc import Callable, Iterator
 
-from engine.readers.model.book import Area, Book, Cell
-from engine.readers.model.functions import OF_RANGES, OF_SINGLE_VALUES, each_cell
-from engine.readers.model.nodes import Grid, Node, Signed, close, opaque, same, signed, typed
-from engine.readers.model.results import Unreadable
-from engine.readers.model.syntax import Syntax, parse
+from engine.readers.model.spreadsheet.book import Area, Book, Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.functions import OF_RANGES, OF_SINGLE_VALUES, each_cell
+from engine.readers.model.spreadsheet.nodes import Grid, Node, Signed, close, opaque, same, signed, typed
+from engine.readers.model.spreadsheet.syntax import Syntax, parse
 
 _LARGEST_RANGE = 5_000
 _MOST_CELLS_IN_RANGES = 400_000

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.readers.model.book import ACROSS, DOWN, Book, Cell, Step
-from engine.readers.model.labels import FACTOR, Labels
-from engine.readers.model.process import COLUMNS
+from engine.readers.model.finding.labels import FACTOR, Labels
+from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Book, Cell, Step
+from engine.readers.model.spreadsheet.confined_parser import COLUMNS
 
 _MOST_RUNS = 2000
 

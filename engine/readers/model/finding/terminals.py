@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from engine.readers.model import labels
-from engine.readers.model.book import ACROSS, DOWN
-from engine.readers.model.nodes import Node, close, signed, typed
-from engine.readers.model.results import Unreadable
-from engine.readers.model.terms import Spread, Term
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.terms import Spread, Term
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import ACROSS, DOWN
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, close, signed, typed
 
 _JUMP = 2.5  # A last flow so many times the one before may hide a terminal value.
 

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from engine.readers.model.book import Book, Cell
-from engine.readers.model.graph import Graph
-from engine.readers.model.labels import Labels
-from engine.readers.model.nodes import Node
-from engine.readers.model.results import Unreadable
-from engine.readers.model.seeds import ONE_PLUS, Dependents, suspects
-from engine.readers.model.terms import Expansion
-from engine.readers.model.typed_factors import TypedFactor, runs, typed_over
+from engine.readers.model.finding.discounting_cells import ONE_PLUS, Dependents, suspects
+from engine.readers.model.finding.labels import Labels
+from engine.readers.model.finding.terms import Expansion
+from engine.readers.model.finding.typed_factors import TypedFactor, runs, typed_over
+from engine.readers.model.spreadsheet.book import Book, Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.graph import Graph
+from engine.readers.model.spreadsheet.nodes import Node
 
 _MOST_CELLS = 8_000
 _MOST_TRIED = 4_000

@@ -3,12 +3,12 @@
 import math
 
 from engine.display import exact, percent
-from engine.readers.model.book import Cell
-from engine.readers.model.flows import Flow, places
-from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import close
-from engine.readers.model.rewrite import ITSELF
-from engine.readers.model.terms import Term
+from engine.readers.model.checks.ledger import Ledger, holder
+from engine.readers.model.finding.flows import Flow, places
+from engine.readers.model.finding.terms import Term
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.nodes import close
+from engine.readers.model.spreadsheet.rewrite import ITSELF
 
 
 def disagrees(typed: float, right: float) -> bool:

@@ -1,17 +1,17 @@
 """Mistakes in when the terminal value is counted."""
 
 from engine.display import exact, money, percent
-from engine.readers.model import labels
-from engine.readers.model.book import Cell
-from engine.readers.model.factor_faults import disagrees
-from engine.readers.model.flows import Flow, beyond, direction
-from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import Node, close, raised
-from engine.readers.model.perpetuity_faults import grown_from
-from engine.readers.model.results import Unreadable
-from engine.readers.model.rewrite import ITSELF
-from engine.readers.model.terminals import Exit, Perpetuity, Terminal
-from engine.readers.model.terms import Discount
+from engine.readers.model.checks.factor_faults import disagrees
+from engine.readers.model.checks.ledger import Ledger, holder
+from engine.readers.model.checks.perpetuity_faults import grown_from
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.flows import Flow, beyond, direction
+from engine.readers.model.finding.terminals import Exit, Perpetuity, Terminal
+from engine.readers.model.finding.terms import Discount
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import Node, close, raised
+from engine.readers.model.spreadsheet.rewrite import ITSELF
 
 _DAYS = 0.02  # Leap days and rounded stubs move a date by this much of a year.
 

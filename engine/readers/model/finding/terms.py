@@ -7,11 +7,20 @@ import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
-from engine.readers.model.book import Cell
-from engine.readers.model.graph import Graph
-from engine.readers.model.nodes import Node, Signed, close, multiplied, raised, signed, total, typed
-from engine.readers.model.results import Unreadable
-from engine.readers.model.typed_factors import TypedFactor
+from engine.readers.model.finding.typed_factors import TypedFactor
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.graph import Graph
+from engine.readers.model.spreadsheet.nodes import (
+    Node,
+    Signed,
+    close,
+    multiplied,
+    raised,
+    signed,
+    total,
+    typed,
+)
 
 _MOST_TERMS = 1200
 _LONGEST_PATH = 700

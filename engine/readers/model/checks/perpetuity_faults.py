@@ -1,14 +1,14 @@
 """Mistakes in the perpetuity's own formula."""
 
 from engine.display import money, percent
-from engine.readers.model import labels
-from engine.readers.model.book import Cell
-from engine.readers.model.flows import direction
-from engine.readers.model.ledger import Ledger, holder
-from engine.readers.model.nodes import Node, Signed, close, signed, typed
-from engine.readers.model.rewrite import ITSELF, Writer
-from engine.readers.model.terminals import Perpetuity
-from engine.readers.model.workbook import Workbook
+from engine.readers.model.checks.ledger import Ledger, holder
+from engine.readers.model.finding import labels
+from engine.readers.model.finding.flows import direction
+from engine.readers.model.finding.terminals import Perpetuity
+from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.nodes import Node, Signed, close, signed, typed
+from engine.readers.model.spreadsheet.rewrite import ITSELF, Writer
 
 _LEAP = 3
 

@@ -1,0 +1,1 @@
+"""The mistakes that a valuation is checked for, one kind a module."""

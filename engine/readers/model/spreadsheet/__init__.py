@@ -1,0 +1,1 @@
+"""Cells, formulas and the graph between them. Nothing here knows any finance."""
