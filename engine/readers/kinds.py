@@ -17,7 +17,7 @@ from engine.readers.choices import Choice, ChoiceNeeded
 from engine.readers.dividends import columns as dividend_columns
 from engine.readers.dividends.read import read_dividends
 from engine.readers.filings.company import read_filings
-from engine.readers.forecast.flow_line import Line
+from engine.readers.forecast.flow_line import FlowLine
 from engine.readers.forecast.lines import find_lines
 from engine.readers.forecast.read import read_forecast
 from engine.readers.model.read import read_model
@@ -161,11 +161,11 @@ def _likely_kinds(data: bytes, sheets: Sequence[Sheet]) -> list[str]:
     return [kind for kind, has_shape in shaped.items() if has_shape]
 
 
-def _has_calendar_years(line: Line) -> bool:
+def _has_calendar_years(line: FlowLine) -> bool:
     return line.axis is not None and line.axis.periods[0].is_calendar
 
 
-def _years_ahead(line: Line) -> int:
+def _years_ahead(line: FlowLine) -> int:
     """Figures with no years, or with years counted from 1, can only be a forecast."""
     if line.axis is None:
         return len(line.figures)

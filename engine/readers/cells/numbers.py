@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.readers.cells.text import CURRENCY_CODES, is_missing, key_of, quoted
+from engine.readers.cells.text import is_missing, key_of, quoted
+from engine.readers.cells.units import CURRENCY_CODES, SUBUNITS
 from engine.readers.choices import Choice, Reading
 from engine.readers.table import Sheet
 
@@ -35,7 +36,6 @@ _DRESSED = re.compile(
     # What a web page or a report writes beside an amount.
     r"(?:(?<= )[a-z]{3}(?<=usd|cad|aud|nzd|hkd|sgd|mxn))?(?: ?(?:/|per )sh(?:are)?| dividend|\*+)?"
 )
-SUBUNITS = ("p", "pence", "gbx", "c", "¢", "cent", "cents", "cps", "ct", "zac", "ila")
 _SUBUNIT_TITLE = re.compile(r"GBp|¢|(?i:[(\[, ][pc](?:[)\]]|$|/sh| per)|\b(?:pence|cents?|gbx|zac|cps|ct)\b)")
 _MAIN_UNIT_TITLE = re.compile(rf"(?i)[$€£]|\b(?:{CURRENCY_CODES})\b")
 _SIGNS = {"": 1, "+": 1, "-": -1, "()": -1}

@@ -10,11 +10,17 @@ from typing import Any, Literal
 from engine.readers.cells.dates import parse_date
 from engine.readers.cells.numbers import is_label
 from engine.readers.cells.text import cell_at, filled, folded, key_of, text_of
-from engine.readers.dividends.words import PERIOD
 
 Status = Literal["unmarked", "actual", "estimate"]
 
 MAX_YEARS = 100
+# The quarter, half or month that a figure belongs to.
+PART_OF_YEAR = (
+    r"[qh][1-4]|[1-4][qh]|[1-4](?:st|nd|rd|th)|first|second|third|fourth|interim|final|year-?end|"
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|"
+    "oct(?:ober)?|nov(?:ember)?|dec(?:ember)?|acconto|saldo|acompte|solde|complementario|"
+    "(?:zwischen|schluss)(?:dividende)?|中間|期末|中期|末期"
+)
 _CALENDAR = range(1900, 2201)
 _LONGEST_LABEL = 40
 _ACTUAL = "a|act|actuals?|hist|historic|historicals?|history|reported|audited|restated|ist|reel|real|実績?"
@@ -148,7 +154,9 @@ def _by_label(periods: list[Period], line: Sequence[Any]) -> list[list[Period]]:
     groups: dict[Any, list[Period]] = {}
     for period in periods:
         groups.setdefault(cell_at(line, period.position), []).append(period)
-    named = all(is_label(label) and not re.search(rf"\b(?:{PERIOD})\b", folded(label)) for label in groups)
+    named = all(
+        is_label(label) and not re.search(rf"\b(?:{PART_OF_YEAR})\b", folded(label)) for label in groups
+    )
     yearly = all(1 < len(group) == len({p.number for p in group}) for group in groups.values())
     return list(groups.values()) if named and yearly else []
 

@@ -8,19 +8,8 @@ from datetime import date
 from itertools import islice
 from typing import Any
 
-CURRENCY_CODES = (
-    "usd|eur|gbp|gbx|jpy|chf|cad|aud|nzd|sek|nok|dkk|isk|pln|czk|huf|ron|bgn|rsd|rub|uah|kzt|try|ils|ila|"
-    "cny|cnh|rmb|hkd|sgd|inr|krw|twd|ntd|thb|myr|idr|php|vnd|pkr|bdt|lkr|npr|aed|sar|qar|kwd|bhd|omr|jod|"
-    "brl|mxn|clp|cop|pen|ars|uyu|jmd|ttd|zar|zac|egp|mad|tnd|ngn|kes|ghs|tzs|ugx|bwp|mur|xof|hrk|sur"
-)
-SCALES = (
-    "m|mm|mn|mio|mil|mill|mln|mlns|millions?|millionen|millones|milhoes|bn|bil|bln|mrd|mds?|billions?|"
-    "k|tsd|thousands?|000s?|cr|crores?|lakhs?|млн|млрд|тыс|百万円?|[亿万]元"
-)
-_UNIT_WORD = re.compile(
-    rf"(?:[mkt]|mn)?(?:{CURRENCY_CODES})|(?:{CURRENCY_CODES})?(?:{SCALES})|in|en|em|us|p|pence|cents?|ct|"
-    "dollars?|euros?|pounds?|yen|rs|kr|mkr|\u0440\u0443\u0431|рубли|рублеи|円|元|원"
-)
+from engine.readers.cells.units import UNIT_WORD
+
 _SUMMARY_WORD = (
     "(?:sub|grand)?totals?|totale|totaal|totalt|sum|summe|summa|gesamt|averages?|avg|mean|median|"
     "min(?:imum)?|max(?:imum)?|"
@@ -60,7 +49,7 @@ def words_of(cell: Any) -> list[str]:
     """
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[$€£])[bB]\b", " ", text_of(cell)[:_LONGEST_NAME])
     words = re.findall(r"[^\W_]+|%", re.sub(r"\bp ?/(?! ?sh)", "price ", folded(text)))
-    return [word for word in words if not _UNIT_WORD.fullmatch(word)]
+    return [word for word in words if not UNIT_WORD.fullmatch(word)]
 
 
 def folded(text: str) -> str:

@@ -11,9 +11,10 @@ import numpy as np
 
 from engine.readers.cells.columns import Columns
 from engine.readers.cells.dates import parse_dates
-from engine.readers.cells.numbers import SUBUNITS, Numbers
+from engine.readers.cells.numbers import Numbers
 from engine.readers.cells.roles import NAME, names_companies
 from engine.readers.cells.text import cell_at, folded, is_summary, listed, quoted, text_of
+from engine.readers.cells.units import SUBUNITS
 from engine.readers.choices import Choice, Reading
 from engine.readers.dividends.columns import DATE, fiscal_years
 from engine.readers.dividends.words import SPECIAL

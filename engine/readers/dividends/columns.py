@@ -9,16 +9,17 @@ from engine.readers.cells.columns import COLUMNS_SEARCHED, NO_COLUMN, Columns, H
 from engine.readers.cells.dates import looks_like_date
 from engine.readers.cells.headers import best_fit, choose_table
 from engine.readers.cells.numbers import is_label, looks_numeric, rough_number
-from engine.readers.cells.periods import Status, years_of
+from engine.readers.cells.periods import PART_OF_YEAR, Status, years_of
 from engine.readers.cells.roles import DIVIDEND, PER_SHARE, SHARES, TICKER, Role
-from engine.readers.cells.text import CURRENCY_CODES, folded, is_missing, quoted, text_of
+from engine.readers.cells.text import folded, is_missing, quoted, text_of
+from engine.readers.cells.units import CURRENCY_CODES
 from engine.readers.choices import Reading
-from engine.readers.dividends.words import MENTIONS_DIVIDEND, NOTHING_PAID, PERIOD, TRADE
+from engine.readers.dividends.words import MENTIONS_DIVIDEND, NOTHING_PAID, TRADE
 from engine.readers.table import Sheet
 
 STATED_RATE = "rate in the description"
 
-_PART_OF_YEAR = re.compile(r"(?i)(?<![a-z])(?:[qh][1-4]|[1-4][qh]|interim|final)(?![a-z])[-_/ ]*")
+_QUARTER_OR_HALF = re.compile(r"(?i)(?<![a-z])(?:[qh][1-4]|[1-4][qh]|interim|final)(?![a-z])[-_/ ]*")
 _PLAIN = re.compile(r"[-\d.,/]*")
 _MONEY = rf"(?:(?:{CURRENCY_CODES}|r[se]\.?) ?-? ?|[$€£])?\d*[.,]?\d+"
 _RATE_IN_TEXT = re.compile(
@@ -34,7 +35,7 @@ def fiscal_years(cells: Sequence[Any]) -> list[tuple[int, Status] | None]:
         "" if len(text := text_of(cell)) > 4 and looks_like_date(cell) and not _is_split_year(text) else text
         for cell in cells
     ]
-    years = years_of([_PART_OF_YEAR.sub(" ", text).strip() for text in texts])
+    years = years_of([_QUARTER_OR_HALF.sub(" ", text).strip() for text in texts])
     return [year if year and year[0] > 1000 else None for year in years]
 
 
@@ -227,7 +228,7 @@ def _prepared(columns: Columns) -> Columns:
 
 def _one_payment_a_row(columns: Columns) -> Columns:
     """A grid with a row for each year and a column for each quarter, or for the interim and the final."""
-    part = re.compile(f"(?:{PERIOD}|special)(?:quarter|interim)?(?:{DIVIDEND}{PER_SHARE}?)?")
+    part = re.compile(f"(?:{PART_OF_YEAR}|special)(?:quarter|interim)?(?:{DIVIDEND}{PER_SHARE}?)?")
     parts = [n for n in columns.names[:COLUMNS_SEARCHED] if part.fullmatch(columns.headings[n].title.bare)]
     total = columns.find(AMOUNT)
     if len(parts) < 2 or (total and total not in parts and (columns.headings[total].rank(AMOUNT) or 0) < 5):

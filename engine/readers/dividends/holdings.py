@@ -10,7 +10,8 @@ from engine.display import exact
 from engine.readers.cells.columns import Columns
 from engine.readers.cells.numbers import Floats, Numbers, read_numbers
 from engine.readers.cells.roles import NAME, SHARES, TICKER, lot_size
-from engine.readers.cells.text import SCALES, folded, quoted
+from engine.readers.cells.text import folded, quoted
+from engine.readers.cells.units import SCALE_WORD
 from engine.readers.choices import Choice, Reading
 from engine.readers.dividends import words
 from engine.readers.dividends.columns import AMOUNT, is_per_share
@@ -24,7 +25,7 @@ _ACCOUNT_COLUMN = re.compile(
     r"gebuhr\w*)\b"
 )
 _COMPANY_TOTAL = re.compile(r"\b(?:sales|revenues?|turnover|umsatz\w*|net (?:profit|income))\b")
-_SUM = re.compile(rf"\b(?:received|credit|paid in|net amount|{SCALES})\b")
+_SUM = re.compile(rf"\b(?:received|credit|paid in|net amount|{SCALE_WORD})\b")
 _IN_DOLLARS = ("$", "us$", "usd", "€", "eur", "£", "gbp")
 # Few shares pay more at a time, in dollars, euros or pounds, and few holdings less for each share.
 _LARGE, _SMALL, _TINY = 10, 2, 0.005

@@ -15,6 +15,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.readers.cells.columns import Columns
 from engine.readers.cells.numbers import looks_numeric, read_numbers, rough_number
+from engine.readers.cells.periods import PART_OF_YEAR
 from engine.readers.cells.roles import PER_LOT, SHARES
 from engine.readers.cells.text import cell_at, folded, is_summary, listed, quoted, text_of
 from engine.readers.choices import Reading
@@ -31,10 +32,10 @@ from engine.readers.dividends.groups import one_history
 from engine.readers.dividends.holdings import shares_behind
 from engine.readers.dividends.rows import COUNTED, NOT_CASH, kinds_of_row
 from engine.readers.dividends.stated_splits import StatedSplit, read_splits, splits_listed_apart
-from engine.readers.dividends.words import NOTHING_PAID, PERIOD, SPLIT
+from engine.readers.dividends.words import NOTHING_PAID, SPLIT
 from engine.readers.table import Sheet
 
-_PERIOD = re.compile(rf"(?<![a-z])(?:{PERIOD})(?![a-z])|^\d\d?$")
+_PERIOD = re.compile(rf"(?<![a-z])(?:{PART_OF_YEAR})(?![a-z])|^\d\d?$")
 
 
 @dataclass

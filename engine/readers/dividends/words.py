@@ -2,6 +2,8 @@
 
 import re
 
+from engine.readers.cells.periods import PART_OF_YEAR
+
 MENTIONS_DIVIDEND = re.compile(
     r"dividend|\b[cq]?divs?\b|\bdvd\b|distribu|ausschutt|utdelning|udbytte|utbytte|osinko|dywidend|temettu|"
     r"provento|rendimento|\bjcp\b|juros sobre|interest on (?:equity|capital)|дивиденд|配当|分配金|分红|派|"
@@ -29,18 +31,9 @@ SPECIAL = re.compile(
     r"exceptionnel|exceptional|straordinario|sonder\w*|cap(?:ital)? gains?)\b|特別|特别|記念"
 )
 NOTHING_PAID = re.compile(r"(?:dividend )?(?:suspended|omitted|passed|cancell?ed)|nil|no dividend")
-# The part of a year that a payment belongs to.
-PERIOD = (
-    r"[qh][1-4]|[1-4][qh]|[1-4](?:st|nd|rd|th)|first|second|third|fourth|interim|final|year-?end|"
-    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?|"
-    "oct(?:ober)?|"
-    "nov(?:ember)?|dec(?:ember)?|acconto|saldo|acompte|solde|complementario|(?:zwischen|"
-    "schluss)(?:dividende)?|"
-    "中間|期末|中期|末期"
-)
 # Words that describe one company's payment, and so do not tell companies apart.
 ORDINARY = re.compile(
-    rf"{PERIOD}|{SPECIAL.pattern}|regular|ordinar\w+|normal|cash|income|gross|net|quarter(?:ly)?|qtr|"
+    rf"{PART_OF_YEAR}|{SPECIAL.pattern}|regular|ordinar\w+|normal|cash|income|gross|net|quarter(?:ly)?|qtr|"
     rf"month(?:ly)?|"
     r"(?:semi|bi)?annual(?:ly)?|semi|half|year(?:ly)?|(?:non|un)?(?:qualified|qual|franked|eligible|pid|"
     r"taxable)|non|"

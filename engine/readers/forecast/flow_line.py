@@ -51,7 +51,7 @@ ROWS_SEARCHED, COLUMNS_SEARCHED = 500, 300
 
 
 @dataclass(frozen=True)
-class Line:
+class FlowLine:
     """A row or a column of figures. A bare one, as pasted from a spreadsheet, has no axis.
 
     `span` is the part of `cells` that lies in its table, and `caption` the name of that table.
@@ -103,14 +103,14 @@ def rank_of(title: str) -> tuple[int, float] | None:
     return next(((kind, rank) for kind, rank in ranks if rank is not None), None)
 
 
-def _bare(cells: Cells, place: str) -> Line:
+def _bare(cells: Cells, place: str) -> FlowLine:
     first = cells[0]
     if isinstance(first, str) and not (
         is_missing(first) or re.match(r"\W*\d", first) or looks_numeric(first)
     ):
         start = next(at for at, cell in enumerate(cells) if at and cell != "")
-        return Line(first, place, cells[start:], None)
-    return Line("", place, cells, None)
+        return FlowLine(first, place, cells[start:], None)
+    return FlowLine("", place, cells, None)
 
 
 def _trimmed(cells: Cells) -> Cells:
@@ -118,7 +118,7 @@ def _trimmed(cells: Cells) -> Cells:
     return cells[occupied[0] : occupied[-1] + 1]
 
 
-def bare_line(rows: Sequence[Cells], columns: Sequence[Cells]) -> list[Line]:
+def bare_line(rows: Sequence[Cells], columns: Sequence[Cells]) -> list[FlowLine]:
     wide = [index for index, row in enumerate(rows) if filled(row) > 1]
     used_columns = [index for index, column in enumerate(columns) if filled(column)]
     if len(wide) == 1 and not any(looks_numeric(c) for row in rows if filled(row) == 1 for c in row):
@@ -131,7 +131,7 @@ def bare_line(rows: Sequence[Cells], columns: Sequence[Cells]) -> list[Line]:
     return [_bare(_trimmed(cells), place)] if sum(map(looks_numeric, cells)) > 1 else []
 
 
-def pointed_lines(sheet: Sheet) -> list[Line]:
+def pointed_lines(sheet: Sheet) -> list[FlowLine]:
     """Every row and column of a range without year labels. What lies between its areas is no year."""
     areas = areas_of(sheet.pointed)
     width = max(map(len, sheet.rows))

@@ -15,7 +15,7 @@ from engine.readers.forecast.flow_line import (
     FLOWS,
     ROWS_SEARCHED,
     Cells,
-    Line,
+    FlowLine,
     bare_line,
     is_nameless,
     pointed_lines,
@@ -28,7 +28,7 @@ _YEAR_LIKE = re.compile(
 )
 
 
-def find_lines(sheet: Sheet) -> list[Line]:
+def find_lines(sheet: Sheet) -> list[FlowLine]:
     rows = [row[:COLUMNS_SEARCHED] if len(row) > COLUMNS_SEARCHED else row for row in sheet.rows]
     top = rows[:ROWS_SEARCHED]
     columns = list(zip_longest(*top, fillvalue=""))
@@ -52,7 +52,7 @@ def find_lines(sheet: Sheet) -> list[Line]:
     return pointed_lines(sheet) if sheet.pointed else bare_line(sheet.rows, columns)
 
 
-def _has_cash_flows(lines: list[Line]) -> bool:
+def _has_cash_flows(lines: list[FlowLine]) -> bool:
     return any(line.merit and sum(map(looks_numeric, line.figures)) > 1 for line in lines)
 
 
@@ -77,7 +77,7 @@ def _best_axis(lines: Sequence[Cells]) -> tuple[int, Axis] | None:
     return max(axes, key=lambda found: found[1].strength, default=None)
 
 
-def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) -> list[Line]:
+def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) -> list[FlowLine]:
     found = []
     for header, years, members in _blocks(lines, start, axis, down=down):
         tables = tables_of(years, [lines[index] for index in members[:50]])
@@ -98,7 +98,7 @@ def _lines_along(lines: Sequence[Cells], start: int, axis: Axis, *, down: bool) 
                 place = f"column {column_letter(index)}" if down else f"row {index + 1}"
                 if captioned and is_nameless(title):
                     title = caption
-                found.append(Line(title, place + where * (len(tables) > 1), cells, table, caption, span))
+                found.append(FlowLine(title, place + where * (len(tables) > 1), cells, table, caption, span))
     with_figures = [any(map(looks_numeric, line.figures)) for line in found]
     # An empty "Free cash flow" is a heading if another line has its figures. If not, it must be reported.
     best = max((line.merit for line, full in zip(found, with_figures, strict=True) if full), default=0)

@@ -11,17 +11,15 @@ from engine.errors import InputError
 from engine.readers.cells.numbers import looks_numeric, read_numbers
 from engine.readers.cells.periods import MAX_YEARS, Axis, Period
 from engine.readers.cells.text import cell_at, filled, key_of, listed, quoted, text_of, unique_names
+from engine.readers.cells.units import SCALE_SIZES, split_scale
 from engine.readers.choices import Choice, Reading
-from engine.readers.forecast.flow_line import Line, is_nameless
+from engine.readers.forecast.flow_line import FlowLine, is_nameless
 from engine.readers.forecast.lines import find_lines
 from engine.readers.table import Sheet, read_table
 from engine.sources.workbooks import Source
 
 # The accounting format shows zero as a dash, beside its currency sign if it has one.
 _DASH = re.compile(r"[$€£]?\s*[-–—−]{1,2}\s*[$€£]?")
-_SCALED = re.compile(r"(?i)(.*\d) ?(k|m|mm|mn|mil|mio|b|bn|bil|t|tn)\.?(\)?)")
-_POWERS = {"k": 1, "m": 2, "b": 3, "t": 4}
-_SCALE_NAMES = ("thousands", "millions", "billions", "trillions")
 _BLANK = re.compile(rf"(?i)|n\.?/?[am]\.?|nan|0(?:[.,]0+)?|{_DASH.pattern}")
 
 
@@ -80,7 +78,7 @@ def _parse(sheet: Sheet, reading: Reading) -> Forecast:
     return Forecast(flows, years, reading.notes, used, tuple(reading.choices.values()))
 
 
-def _choose_line(lines: list[Line], reading: Reading) -> Line:
+def _choose_line(lines: list[FlowLine], reading: Reading) -> FlowLine:
     if not lines:
         raise InputError(
             "No figures with year labels were found. Put labels such as 2027, FY27E or 1 to 10 in one row or "
@@ -100,7 +98,7 @@ def _choose_line(lines: list[Line], reading: Reading) -> Line:
     return by_name[name]
 
 
-def _propose_line(lines: dict[str, Line]) -> tuple[str | None, str]:
+def _propose_line(lines: dict[str, FlowLine]) -> tuple[str | None, str]:
     merit = max(line.merit for line in lines.values())
     if not merit:
         name, line = next(iter(lines.items()))
@@ -113,7 +111,7 @@ def _propose_line(lines: dict[str, Line]) -> tuple[str | None, str]:
     return None, f"{listed([quoted(name) for name in best])} could each be the cash flow. Choose one."
 
 
-def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
+def _refuse_overflow(line: FlowLine, axis: Axis, sheet: Sheet) -> None:
     if not sheet.may_overflow:
         return
     if line.place.startswith("row"):
@@ -130,7 +128,7 @@ def _refuse_overflow(line: Line, axis: Axis, sheet: Sheet) -> None:
         )
 
 
-def _forecast_years(line: Line, axis: Axis, reading: Reading) -> list[Period]:
+def _forecast_years(line: FlowLine, axis: Axis, reading: Reading) -> list[Period]:
     periods = sorted((period for period in axis.periods if period.number), key=lambda period: period.number)
     # An exit column repeats the last year, and is empty in this line.
     repeated = len(periods) > 1 and periods[-2].number == periods[-1].number
@@ -171,7 +169,7 @@ def _forecast_years(line: Line, axis: Axis, reading: Reading) -> list[Period]:
     return kept
 
 
-def _first_forecast_year(periods: list[Period], line: Line) -> Period:
+def _first_forecast_year(periods: list[Period], line: FlowLine) -> Period:
     """The year after the last actual one, or else the first marked as an estimate.
 
     Years up to this one are passed over until the line has a figure: models leave their history blank.
@@ -188,7 +186,7 @@ def _first_forecast_year(periods: list[Period], line: Line) -> Period:
     return later[0]
 
 
-def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading) -> None:
+def _note_left_out(line: FlowLine, axis: Axis, kept: list[Period], reading: Reading) -> None:
     counted = {period.position for period in kept}
     inside = range(max(len(axis.cells), len(line.cells)))[line.span]
     others = (at for at in inside if at in axis.outside or looks_numeric(cell_at(line.cells, at)))
@@ -200,17 +198,15 @@ def _note_left_out(line: Line, axis: Axis, kept: list[Period], reading: Reading)
         reading.notes.append(f"Not forecast years, so left out: {listed(labels)}.")
 
 
-def _without_scales(cells: list[Any], notes: list[str]) -> tuple[list[Any], list[int]]:
+def _without_scales(cells: list[Any], notes: list[str]) -> tuple[list[Any], list[float]]:
     """If every figure has a suffix, as in 950M and 1.2B: the figures, and factors to the least scale."""
-    found = [_SCALED.fullmatch(text_of(cell)) for cell in cells]
-    powers = [_POWERS[match[2][0].lower()] if match else 0 for match in found]
-    if not any(found) or not all(match or cell == 0 for match, cell in zip(found, cells, strict=True)):
+    parts = [split_scale(text_of(cell)) for cell in cells]
+    if not any(parts) or not all(part or cell == 0 for part, cell in zip(parts, cells, strict=True)):
         return cells, [1] * len(cells)
-    least = min(filter(None, powers))
-    notes.append(f"The figures were read in {_SCALE_NAMES[least - 1]}.")
-    return [match[1] + match[3] if match else 0 for match in found], [
-        1000 ** max(p - least, 0) for p in powers
-    ]
+    least = min((part[1] for part in parts if part), key=SCALE_SIZES.__getitem__)
+    notes.append(f"The figures were read in {least}.")
+    factors = [SCALE_SIZES[part[1]] / SCALE_SIZES[least] if part else 1 for part in parts]
+    return [part[0] if part else 0 for part in parts], factors
 
 
 def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, reading: Reading) -> list[float]:
