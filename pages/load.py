@@ -3,20 +3,20 @@
 import streamlit as st
 
 from dashboard import shell
-from dashboard.loading import door, shelf
+from dashboard.loading import loaded_files, ways_in
 from engine.inputs.assumptions import Assumptions
 
 
 def body(a: Assumptions) -> None:
-    file = shelf.shown()
+    file = loaded_files.shown()
     if file is None:
         st.caption("You see what was read first. Your valuation changes only when you apply it.")
-        door.draw()
+        ways_in.draw()
         return
     from dashboard.loading import review  # It brings in the readers and pandas.
 
     with st.expander("**Load another**", type="compact", key=f"another {file.serial}", on_change="rerun"):
-        door.draw()
+        ways_in.draw()
     review.draw(a, file)
 
 

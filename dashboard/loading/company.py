@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.loading.applying import another_company, is_an_example
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from dashboard.text import plain
 from engine.inputs.assumptions import Assumptions
 from engine.inputs.examples import DEFAULT_EXAMPLE

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from dashboard.inputs import show
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from dashboard.text import plain
 from engine.readers.choices import Choice
 

@@ -9,8 +9,8 @@ from dashboard import downloads, shell, state, ui
 from dashboard.charts.plot import Column, plot
 from dashboard.loading.applying import with_dividend
 from dashboard.loading.company import starting_point
+from dashboard.loading.loaded_files import Loaded
 from dashboard.loading.past import growth_figure, ignores_a_split
-from dashboard.loading.shelf import Loaded
 from dashboard.text import money, plain
 from engine import display
 from engine.inputs.assumptions import Assumptions, changed

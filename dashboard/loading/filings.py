@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import shell, state, ui
 from dashboard.charts import base
 from dashboard.charts.plot import Column, plot
-from dashboard.loading import filings_sources, shelf, ticker
+from dashboard.loading import filings_sources, loaded_files, ticker
 from dashboard.panels import industries
 from dashboard.text import plain
 from engine import display
@@ -24,7 +24,7 @@ _BASES = {"firm": "Free cash flow", "share": "Dividends"}
 
 
 def draw(a: Assumptions, filings: Filings) -> None:
-    file = shelf.shown()
+    file = loaded_files.shown()
     key = f"filings {file and file.serial}"
     corrections: filings_sources.Corrections = st.session_state.setdefault(f"{key} corrections", {})
     symbol, main = ticker.looked_up(filings.cik)

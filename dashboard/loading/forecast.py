@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard import downloads, shell, state, ui
 from dashboard.loading.applying import with_forecast
 from dashboard.loading.company import starting_point
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from engine.inputs.assumptions import Assumptions
 from engine.inputs.declaration import FIELDS
 from engine.readers.cells.text import key_of

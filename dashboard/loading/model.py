@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import downloads, shell, state, ui
-from dashboard.loading import shelf
+from dashboard.loading import loaded_files
 from dashboard.text import money, plain
 from engine import display
 from engine.errors import ValuationError
@@ -73,7 +73,7 @@ def _fault(a: Assumptions, fault: Fault) -> None:
 
 
 def _open(a: Assumptions, model: Model) -> None:
-    file, count = shelf.shown(), len(model.faults)
+    file, count = loaded_files.shown(), len(model.faults)
     new = changed(model.assumptions, scenarios=a.scenarios or model.assumptions.scenarios)
     if file and not new.name:
         new = changed(new, name=FIELDS["name"].read(file.name.rpartition(".")[0] or file.name))

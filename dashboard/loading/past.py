@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from dashboard import ui
-from dashboard.loading import shelf
+from dashboard.loading import loaded_files
 from dashboard.text import plain
 from engine import display
 
@@ -15,7 +15,7 @@ _LONGEST_NAME = 30
 
 def dividend_growth() -> ui.Figure | None:
     """Over the longest span. It names the file, which may be of another company than the one on the page."""
-    file = shelf.by_kind().get("dividends")
+    file = loaded_files.by_kind().get("dividends")
     if not (file and file.result and file.result.growth):
         return None
     figure = growth_figure(file.result, max(file.result.growth))

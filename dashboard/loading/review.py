@@ -8,9 +8,9 @@ import streamlit as st
 
 from dashboard import failures, ui
 from dashboard.inputs import show
-from dashboard.loading import corrections, sheet, shelf
-from dashboard.loading.door import KINDS
-from dashboard.loading.shelf import Loaded
+from dashboard.loading import cell_picker, corrections, loaded_files
+from dashboard.loading.loaded_files import Loaded
+from dashboard.loading.ways_in import KINDS
 from dashboard.text import plain
 from engine.errors import InputError
 from engine.inputs.assumptions import Assumptions
@@ -47,7 +47,7 @@ def draw(a: Assumptions, file: Loaded) -> None:
 
 def _correct(file: Loaded, choices: Sequence[Choice]) -> None:
     if file.kind not in _NO_CELLS:
-        sheet.draw(file)
+        cell_picker.draw(file)
     corrections.offer(file, choices)
     if file.options:
         st.button("Undo my corrections", on_click=file.read_with, args=({},), icon=":material/undo:")
@@ -62,7 +62,7 @@ def _read(file: Loaded) -> None:
 
 def _switch(file: Loaded) -> None:
     """Between the files that are loaded, where there are several."""
-    loaded = shelf.by_kind()
+    loaded = loaded_files.by_kind()
     kept = {kind: loaded[kind] for kind in KINDS if kind in loaded}
     place = st.container()  # Always there, so that what follows stays mounted.
     if any(other is not file for other in kept.values()):
@@ -75,7 +75,7 @@ def _switch(file: Loaded) -> None:
             required=True,
             label_visibility="collapsed",
             key=key,
-            on_change=lambda: shelf.show(kept[st.session_state[key]]),
+            on_change=lambda: loaded_files.show(kept[st.session_state[key]]),
         )
 
 
@@ -99,7 +99,9 @@ def _heading(file: Loaded) -> None:
             label_visibility="collapsed",
             width=190,
         )
-        st.button("Remove", on_click=shelf.remove, args=(file,), type="tertiary", icon=":material/close:")
+        st.button(
+            "Remove", on_click=loaded_files.remove, args=(file,), type="tertiary", icon=":material/close:"
+        )
 
 
 def _verdict(file: Loaded) -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard import shell, state, ui
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from dashboard.text import money, plain
 from engine import display
 from engine.errors import if_possible

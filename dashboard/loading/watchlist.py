@@ -6,7 +6,7 @@ import streamlit as st
 from dashboard import downloads, shell, state, ui
 from dashboard.charts import base
 from dashboard.charts.rows import Bar, Label, Mark, row_chart
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from engine import display
 from engine.analysis.watchlist import company_assumptions, value_watchlist
 from engine.inputs.assumptions import Assumptions

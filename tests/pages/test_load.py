@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from dashboard import failures
-from dashboard.loading.door import KINDS
+from dashboard.loading.ways_in import KINDS
 from engine.readers import kinds
 
 ROOT = Path(__file__).parents[2]

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.loading.shelf import Loaded
+from dashboard.loading.loaded_files import Loaded
 from engine.errors import if_possible
 from engine.readers.cells.text import column_letter
 from engine.readers.table import preview

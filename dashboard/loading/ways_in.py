@@ -7,8 +7,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from dashboard import downloads, internals, ui
-from dashboard.loading import shelf, ticker
-from dashboard.loading.shelf import Loaded
+from dashboard.loading import loaded_files, ticker
+from dashboard.loading.loaded_files import Loaded
 
 
 class Kind(NamedTuple):
@@ -31,7 +31,7 @@ def draw() -> None:
     left, right = st.columns(2, gap="large")
     with left:
         if found := ticker.search():
-            shelf.show(Loaded(*found, kind="filings"))
+            loaded_files.show(Loaded(*found, kind="filings"))
             st.rerun()
     with right:
         _drop_zone()
@@ -52,7 +52,7 @@ def _drop_zone() -> None:
 
     def take() -> None:
         if file := st.session_state[key]:
-            shelf.show(Loaded(file.name, file.getvalue()))
+            loaded_files.show(Loaded(file.name, file.getvalue()))
             internals.release_upload(file.file_id)
             st.session_state["drops"] = drops + 1
 
@@ -62,7 +62,7 @@ def _drop_zone() -> None:
 def _paste_box() -> None:
     def take() -> None:
         if (text := st.session_state["pasted"]).strip():
-            shelf.show(Loaded("Pasted cells", text.encode(errors="replace")))
+            loaded_files.show(Loaded("Pasted cells", text.encode(errors="replace")))
             st.session_state["popover Paste cells"] = False
 
     def box() -> None:
@@ -78,7 +78,7 @@ def _sample(kind: Kind) -> bytes:
 
 
 def _take_sample(kind: Kind) -> None:
-    shelf.show(Loaded(f"sample-{kind.sample}", _sample(kind)))
+    loaded_files.show(Loaded(f"sample-{kind.sample}", _sample(kind)))
 
 
 def _sample_files() -> None:
