@@ -1,9 +1,9 @@
 import pytest
-from dashboard.loading.sheet import MAX_ROWS, selected_range
 from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboard.loading.applying import another_company, is_an_example, with_dividend, with_forecast
+from dashboard.loading.cell_picker import MAX_ROWS, selected_range
 from engine import Assumptions, evaluate
 from engine.inputs.assumptions import changed
 from engine.inputs.examples import EXAMPLES
