@@ -1,4 +1,7 @@
-"""Parser processes, bounded in number, in time and in the memory that they take together."""
+"""The memory for reading files, in slots, and the parser processes that run within it.
+
+A slot pays first for a parser and then for the cells that it returned, so a reader keeps it to the end.
+"""
 
 import contextlib
 import os
@@ -11,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 MEGABYTE = 2**20
-# The smallest host guarantees 690 MB. The server takes about 250, and needs room for what a parser returns.
+# The smallest host guarantees 690 MB. The server takes about 250, and the uploads themselves need room.
 MEMORY = 320 * MEGABYTE
 SLOTS = 2
 MAX_SECONDS = 60
@@ -21,6 +24,13 @@ _OUT_OF_MEMORY = re.compile(rb"(?i)MemoryError|memory allocation|out of memory|a
 _ENDED_FROM_OUTSIDE = {-getattr(signal, name, signal.SIGTERM) for name in ("SIGKILL", "SIGTERM", "SIGXCPU")}
 _queue = threading.Lock()
 _slots = threading.BoundedSemaphore(SLOTS)
+
+
+class _Held(threading.local):
+    slots = 0
+
+
+_held = _Held()
 
 
 class ParserFailed(Exception):
@@ -39,25 +49,43 @@ def run_parser(script: Path, data: bytes, arguments: Sequence[str], *, large: bo
 
 
 @contextlib.contextmanager
-def _holding(slots: int) -> Iterator[None]:
-    with contextlib.ExitStack() as held:
-        # One caller at a time gathers slots, or two could each hold half of what both need.
-        if not _queue.acquire(timeout=MAX_SECONDS):
-            raise ParserFailed("busy")
-        try:
-            for _ in range(slots):
-                if not _slots.acquire(timeout=MAX_SECONDS):
-                    raise ParserFailed("busy")
-                held.callback(_slots.release)
-        finally:
-            _queue.release()
+def holding(slots: int) -> Iterator[None]:
+    """Wait for so many slots. A thread that has some already keeps the most that it has asked for."""
+    is_outermost = not _held.slots
+    try:
+        if slots > _held.slots:
+            # Two threads that each kept one slot while they waited for the other would wait for ever.
+            _give_back()
+            _take(slots)
         yield
+    finally:
+        if is_outermost:
+            _give_back()
+
+
+def _take(slots: int) -> None:
+    # One thread at a time gathers slots, or two could each hold half of what both need.
+    if not _queue.acquire(timeout=MAX_SECONDS):
+        raise ParserFailed("busy")
+    try:
+        for _ in range(slots):
+            if not _slots.acquire(timeout=MAX_SECONDS):
+                raise ParserFailed("busy")
+            _held.slots += 1
+    finally:
+        _queue.release()
+
+
+def _give_back() -> None:
+    if _held.slots:
+        _slots.release(_held.slots)
+        _held.slots = 0
 
 
 def _run(script: Path, data: bytes, arguments: Sequence[str], *, slots: int) -> bytes:
     # -P keeps this folder's modules from shadowing the standard library's.
     command = [sys.executable, "-P", str(_CONFINEMENT), str(MEMORY * slots // SLOTS), str(script), *arguments]
-    with _holding(slots):
+    with holding(slots):
         try:
             done = subprocess.run(
                 command,

@@ -1,14 +1,24 @@
 """Bytes and workbooks, read within the limits and never written to disk."""
 
+import contextlib
 import io
 import os
 import pickle
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 
 from engine.errors import InputError
-from engine.sources.workbook_pool import MAX_SECONDS, MEGABYTE, MEMORY, ParserFailed, run_parser
+from engine.sources.workbook_pool import (
+    MAX_SECONDS,
+    MEGABYTE,
+    MEMORY,
+    SLOTS,
+    ParserFailed,
+    holding,
+    run_parser,
+)
 
 Source = str | os.PathLike[str] | IO[bytes]
 Rows = list[list[Any]]
@@ -21,9 +31,12 @@ MAX_LINES = MAX_ROWS + 100
 MAX_CELLS = 5_000_000
 # Unpacked, a workbook above this size seldom fits in one parser's share of the memory.
 _LARGE = 20 * MEGABYTE
+# Cut into cells, text takes up to 30 times its size. Small text needs no slot, and large text needs all.
+_SMALL_TEXT, _LARGE_TEXT = MEGABYTE // 8, 4 * MEGABYTE
 
 _ZIP_MARK = b"PK\x03\x04"
 _XLS_MARK = b"\xd0\xcf\x11\xe0"
+_GZIP_MARK = b"\x1f\x8b"
 _REFUSALS = {
     "damaged": "The file is damaged, or is not an Excel workbook. Open it and save it again as XLSX or CSV.",
     "password": "The workbook is protected by a password. Save a copy without one.",
@@ -40,7 +53,7 @@ _REFUSALS = {
         f"The workbook is too large to open in {MEMORY // MEGABYTE} MB of memory. A stray cell far from the "
         "table can cause that. Copy the table alone into a new workbook, or save it as CSV."
     ),
-    "busy": "The server is busy opening other workbooks. Try again in a minute, or save the table as CSV.",
+    "busy": "The server is busy reading other files. Try again in a minute.",
     "killed": (
         "The server stopped reading the workbook, probably because it is short of memory. "
         "Try again in a minute, or save the table as CSV."
@@ -78,6 +91,25 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP_MARK, _XLS_MARK))
 
 
+@contextlib.contextmanager
+def room_to_read(data: bytes) -> Iterator[None]:
+    """Wait until there is memory to read this file, and keep it for as long as its cells are in use.
+
+    Blocks may be nested. A workbook starts with one slot, and its parser asks for more if it needs them.
+    """
+    if is_workbook(data):
+        slots = 1
+    elif len(data) > _LARGE_TEXT or data.startswith(_GZIP_MARK):
+        slots = SLOTS
+    else:
+        slots = 1 if len(data) > _SMALL_TEXT else 0
+    try:
+        with holding(slots):
+            yield
+    except ParserFailed as failure:
+        raise refusal(failure.args[0]) from failure
+
+
 def workbook_sheets(data: bytes) -> list[tuple[str, Rows]]:
     """The name and rows, from cell A1, of each visible sheet that holds anything.
 
@@ -90,17 +122,19 @@ def workbook_sheets(data: bytes) -> list[tuple[str, Rows]]:
     return outcome
 
 
-def run_isolated(script: str | os.PathLike[str], data: bytes, *args: object) -> Any:
+def run_isolated(script: str | os.PathLike[str], data: bytes, *args: object, request: object = None) -> Any:
     """Check a workbook, run a parser script on it in a confined process, and return what that pickled.
 
     The script reads the workbook from standard input and `args` from `sys.argv[1:]`, and pickles built-in
     types to standard output. It is confined before it starts, and can import neither numpy nor the engine.
+    A `request`, for what is too long for arguments, is pickled ahead of the workbook.
     """
     if not is_workbook(data):
         raise refusal("damaged")
     size = _unpacked_size(data) if data.startswith(_ZIP_MARK) else len(data)
+    given = data if request is None else pickle.dumps(request) + data
     try:
-        output = run_parser(Path(script), data, [str(arg) for arg in args], large=size > _LARGE)
+        output = run_parser(Path(script), given, [str(arg) for arg in args], large=size > _LARGE)
     except ParserFailed as failure:
         raise refusal(failure.args[0]) from failure
     if len(output) > MAX_UNPACKED_BYTES:

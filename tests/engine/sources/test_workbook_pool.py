@@ -1,5 +1,6 @@
 """The bound on parser processes, tried with small scripts in place of a parser."""
 
+import contextlib
 import io
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import pytest
 from engine.errors import InputError
 from engine.sources import workbook_pool
 from engine.sources.workbook_pool import MEGABYTE, MEMORY, SLOTS
-from engine.sources.workbooks import run_isolated
+from engine.sources.workbooks import room_to_read, run_isolated
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the memory limit.")
 
@@ -75,9 +76,50 @@ def test_parsers_together_stay_within_the_memory(monkeypatch, tmp_path):
     assert max(memory for _, memory in peaks) == MEMORY
 
 
-def test_a_visitor_who_waits_too_long_is_told_so(run, monkeypatch):
-    with monkeypatch.context() as patch, workbook_pool._holding(SLOTS):
-        patch.setattr(workbook_pool, "MAX_SECONDS", 0.01)
+@pytest.fixture
+def another_visitor(monkeypatch):
+    """While the block lasts, another thread is reading this file. Nobody waits long."""
+    monkeypatch.setattr(workbook_pool, "MAX_SECONDS", 0.01)
+
+    @contextlib.contextmanager
+    def reading(data):
+        with ThreadPoolExecutor(1) as thread, contextlib.ExitStack() as room:
+            thread.submit(room.enter_context, room_to_read(data)).result()
+            try:
+                yield
+            finally:
+                thread.submit(room.close).result()
+
+    return reading
+
+
+def has_room(data):
+    try:
+        with room_to_read(data):
+            return True
+    except InputError as error:
+        assert "busy" in str(error)
+        return False
+
+
+SMALL, MIDDLING, LARGE = b"1,2\n", bytes(MEGABYTE), bytes(5 * MEGABYTE)
+
+
+def test_a_large_file_is_read_alone_but_a_small_one_never_waits(another_visitor, run):
+    with another_visitor(LARGE):
+        assert [has_room(data) for data in (SMALL, MIDDLING, LARGE)] == [True, False, False]
         with pytest.raises(InputError, match="busy"):
             run("1")
-    assert run("1") == 1
+    with another_visitor(MIDDLING):
+        assert [has_room(data) for data in (SMALL, LARGE, MIDDLING)] == [True, False, True]
+    assert has_room(LARGE)
+
+
+@linux_only
+def test_the_memory_that_a_parser_needed_is_kept_for_its_cells(run, monkeypatch):
+    with ThreadPoolExecutor(1) as other:
+        with room_to_read(MIDDLING):
+            run(f"len(bytes({MEMORY // SLOTS}))")
+            monkeypatch.setattr(workbook_pool, "MAX_SECONDS", 0.01)
+            assert not other.submit(has_room, MIDDLING).result()
+        assert other.submit(has_room, LARGE).result()
