@@ -1,1 +1,1 @@
-"""The Excel export: live formulas on named inputs, with the engine's values cached."""
+"""The Excel export: live formulas on named inputs."""

@@ -8,7 +8,7 @@ from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
 from engine.valuation.values import MODELS, by_model, model_in_force, what_it_assumes
 from engine.workbook.guards import input_name, quoted
-from engine.workbook.lines import LiveNote
+from engine.workbook.rows import LiveNote
 from engine.workbook.shape import has_single_flow
 
 _GROWTH, _HIGH_GROWTH, _FLOW, _YEAR = 0.111111, 0.222222, 333.333, 444_444
@@ -20,9 +20,8 @@ def assumed(a: Assumptions) -> LiveNote:
     stand_ins = changed(a, g=_GROWTH, high_growth=_HIGH_GROWTH, flow=_FLOW if has_single_flow(a) else None)
     now, later = (if_possible(what_it_assumes, changed(stand_ins, at_year=year)) for year in (0, _YEAR))
     if now is None or later is None:
-        return LiveNote(" ", quoted(" "))
-    formula = _live(now) if now == later else f"IF(at_year=0,{_live(now)},{_live(later)})"
-    return LiveNote(_sentence(if_possible(what_it_assumes, a) or ""), formula)
+        return LiveNote(quoted(" "))
+    return LiveNote(_live(now) if now == later else f"IF(at_year=0,{_live(now)},{_live(later)})")
 
 
 def beside_remark(a: Assumptions, model: str) -> str:

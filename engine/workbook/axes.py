@@ -1,13 +1,11 @@
 """The axes of the grids, which stay centred on the inputs."""
 
-from functools import partial
 from typing import NamedTuple
 
-from engine.analysis.grids import AMOUNTS, STEP_FIELDS, axis
+from engine.analysis.grids import AMOUNTS, STEP_FIELDS
 from engine.inputs.assumptions import Assumptions, need
 from engine.valuation.moving import FLOW_TOTAL, title
 from engine.valuation.values import model_in_force
-from engine.workbook.cached import attempt, value_per_share
 from engine.workbook.guards import NO_RESULT, check_name, checked, input_name, only_if
 from engine.workbook.shape import forecast_years
 from engine.workbook.styles import NumberKind
@@ -17,26 +15,19 @@ class LiveAxis(NamedTuple):
     title: str
     kind: NumberKind
     formulas: list[str]
-    values: list[float | None]
 
 
 def live_axis(a: Assumptions, name: str) -> LiveAxis:
     size = need(a, "grid_size")
     if name == FLOW_TOTAL and not forecast_years(a):
-        return LiveAxis(title(a, name), "money", [NO_RESULT] * size, [None] * size)
+        return LiveAxis(title(a, name), "money", [NO_RESULT] * size)
     offsets = range(-(size // 2), size - size // 2)
     kind: NumberKind = "times" if name == "multiple" else "typed_percent"
     if name in AMOUNTS:
         kind, formulas = "money", [_scaled(a, name, offset) for offset in offsets]
     else:
         formulas = [_stepped(name, offset) for offset in offsets]
-
-    def value(at: int) -> float:
-        if name == "price" and a.price is None:
-            value_per_share(a)  # An enterprise value cannot stand in for a price.
-        return float(axis(a, name).values[at])
-
-    return LiveAxis(title(a, name), kind, formulas, [attempt(partial(value, at)).value for at in range(size)])
+    return LiveAxis(title(a, name), kind, formulas)
 
 
 def _stepped(name: str, offset: int) -> str:

@@ -1,9 +1,5 @@
 """The whole workbook, built in memory."""
 
-import io
-
-from xlsxwriter import Workbook
-
 from engine.inputs.assumptions import Assumptions
 from engine.workbook.findings import write_findings
 from engine.workbook.forecast import write_forecast
@@ -13,9 +9,9 @@ from engine.workbook.implied import write_implied_growth
 from engine.workbook.inputs import write_assumptions
 from engine.workbook.scenarios import write_scenarios
 from engine.workbook.sector import write_sector
-from engine.workbook.sheet import Book
 from engine.workbook.summary import write_summary
 from engine.workbook.two_stage import write_two_stage
+from engine.workbook.writers import BookWriter
 
 _SHEETS = (
     *(write_assumptions, write_gordon, write_two_stage, write_forecast, write_implied_growth),
@@ -31,10 +27,8 @@ def to_excel(assumptions: Assumptions, *, address: str = "") -> bytes:
     >>> to_excel(Assumptions.from_query("r=8&g=3&d1=3"))[:2]
     b'PK'
     """
-    file = io.BytesIO()
-    book = Book(Workbook(file, {"in_memory": True}))
+    book = BookWriter()
     write_summary(book, assumptions, address)
     for write in _SHEETS:
         write(book, assumptions)
-    book.close()
-    return file.getvalue()
+    return book.close()

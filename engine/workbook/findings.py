@@ -1,18 +1,16 @@
 """The Findings sheet: the review and the break-evens, as they stood at export."""
 
-from functools import partial
-
 from engine.analysis.findings.review import review
 from engine.inputs.assumptions import Assumptions, label
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.values import MODELS, model_in_force
-from engine.workbook.cached import attempt
-from engine.workbook.sheet import Book, Sheet
+from engine.workbook.reasons import attempt
+from engine.workbook.writers import BookWriter, SheetWriter
 
 _TEXT, _TEXT_WIDTH = 2, 95
 
 
-def write_findings(book: Book, a: Assumptions) -> None:
+def write_findings(book: BookWriter, a: Assumptions) -> None:
     sheet = book.sheet("Findings", "Fixed at export: nothing on this sheet follows the inputs.")
     sheet.widen(_TEXT, _TEXT_WIDTH)
     sheet.header(("Item", "header"), ("Result", "header_right"), ("Detail", "header_left"))
@@ -29,10 +27,10 @@ def write_findings(book: Book, a: Assumptions) -> None:
     _write_break_evens(sheet, a)
 
 
-def _write_break_evens(sheet: Sheet, a: Assumptions) -> None:
+def _write_break_evens(sheet: SheetWriter, a: Assumptions) -> None:
     sheet.section(f"Break-evens, by {MODELS[model_in_force(a)]}", _TEXT + 1)
     for name in solvable_inputs(a):
-        value, reason = attempt(partial(break_even, a, name))
+        value, reason = attempt(break_even, a, name)
         sheet.text(0, label(a, name))
         sheet.number(1, value, "times" if name == "multiple" else "percent")
         sheet.text(_TEXT, reason or "Here the value equalled the price.", "note")

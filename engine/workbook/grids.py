@@ -3,35 +3,33 @@
 from collections.abc import Callable
 from functools import partial
 
-import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.analysis.grids import Grid, column_input, implied, implied_grid, value_grid
-from engine.errors import ValuationError
-from engine.formulas.guard import quietly
+from engine.analysis.grids import column_input, implied, implied_grid, value_grid
 from engine.inputs.assumptions import Assumptions, changed, need
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.equity import headline_label, is_per_share
 from engine.valuation.moving import FLOW_TOTAL
-from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow
-from engine.workbook import cached, formulas, targets, terminal
+from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow, valuation
+from engine.workbook import formulas, targets, terminal
 from engine.workbook.axes import live_axis
 from engine.workbook.formulas import OWN, Formula
 from engine.workbook.guards import NO_RESULT, quoted
-from engine.workbook.lines import amount_unit, explanation
+from engine.workbook.reasons import explanation, why_not
+from engine.workbook.rows import amount_unit
 from engine.workbook.search import search_around, search_own_case
 from engine.workbook.shape import forecast_years, needs_search
-from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import COLOUR_SCALE, NumberKind
 from engine.workbook.workings import Workings, write_workings
+from engine.workbook.writers import BookWriter, SheetWriter
 
 # The formula of the cell in a row and a column, given the references of their axis cells.
 CellFormula = Callable[[int, int, str, str], str]
 _FOLLOWS = "The axes follow the inputs, and the boxed cell is your case."
 
 
-def write_grids(book: Book, a: Assumptions) -> None:
-    if reason := cached.attempt(lambda: need(a, "grid_size")).reason:
+def write_grids(book: BookWriter, a: Assumptions) -> None:
+    if reason := why_not(need, a, "grid_size"):
         book.sheet("Grids", f"n/a. {reason} Then export again.")
         if needs_search(a):
             search_own_case(book, a)
@@ -45,16 +43,17 @@ def write_grids(book: Book, a: Assumptions) -> None:
 
     for case, sheet in zip(cases, sheets, strict=True):
         cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
-        _write_grid(case, sheet, name, column_input(case), cell, value_grid)
+        _write_grid(case, sheet, name, column_input(case), cell, why_not(value_grid, case))
 
     implied_cell: CellFormula = partial(_implied_cell, a, workings)
     if needs_search(a):
         search = search_own_case(book, a)
         if is_growth:
-            implied_cell = partial(_searched_cell, search_around(search, a, workings.rows))
+            implied_cell = partial(_searched_cell, search_around(search, workings.rows))
     kind: NumberKind = "percent" if is_growth else "times"
     target = TARGET_INPUTS[a.target]
-    _write_grid(a, implied_sheet, f"{figure}_grid", target, implied_cell, implied_grid, kind)
+    reason = why_not(implied_grid, a) or why_not(valuation, a)
+    _write_grid(a, implied_sheet, f"{figure}_grid", target, implied_cell, reason, kind)
 
 
 def _value_caption(a: Assumptions) -> str:
@@ -110,44 +109,36 @@ def _searched_cell(results: list[list[str]], row: int, column: int, r: str, leve
     return results[row][column]
 
 
-@quietly
 def _write_grid(
     a: Assumptions,
-    sheet: Sheet,
+    sheet: SheetWriter,
     name: str,
     across: str,
     cell_formula: CellFormula,
-    calculate: Callable[[Assumptions], Grid],
+    reason: str,
     kind: NumberKind = "money",
 ) -> None:
     rows, columns = live_axis(a, "r"), live_axis(a, across)
-    size, reason = len(rows.values), ""
-    try:
-        cells = cached.from_forecast(calculate, a).cells
-    except (ValuationError, ArithmeticError) as error:
-        cells, reason = np.full((size, size), np.nan), str(error)
-
+    size = len(rows.formulas)
     sheet.text(0, f"r down, {columns.title.lower()} across", "header")
     for at in range(size):
-        sheet.formula(at + 1, columns.formulas[at], columns.values[at], columns.kind, "axis")
+        sheet.formula(at + 1, columns.formulas[at], columns.kind, "axis")
     sheet.define(f"{name}_columns", 1, columns=size)
     head = sheet.row
     sheet.freeze(1)
 
     for row in range(size):
         sheet.row = head + 1 + row
-        sheet.formula(0, rows.formulas[row], rows.values[row], rows.kind, "axis")
+        sheet.formula(0, rows.formulas[row], rows.kind, "axis")
         r = xl_rowcol_to_cell(sheet.row, 0, col_abs=True)
         for column in range(size):
             formula = cell_formula(row, column, r, xl_rowcol_to_cell(head, column + 1, row_abs=True))
             style = "own_case" if row == column == size // 2 else "formula"
-            sheet.formula(column + 1, formula, cells[row, column], kind, style)
+            sheet.formula(column + 1, formula, kind, style)
     sheet.define(f"{name}_rows", 0, first_row=head + 1)
     sheet.define(name, 1, first_row=head + 1, columns=size)
     sheet.worksheet.conditional_format(head + 1, 1, sheet.row, size, dict(COLOUR_SCALE))
 
     sheet.row += 2
     usual = "Orange is low and blue is high. A cell reads n/a where there is no result, as when g reaches r."
-    excuse = explanation(reason)
-    note = f"IF(COUNT({name})>0,{quoted(usual)},{quoted(excuse)})"
-    sheet.paragraph(usual if np.isfinite(cells).any() else excuse, formula=note)
+    sheet.live_paragraph(f"IF(COUNT({name})>0,{quoted(usual)},{quoted(explanation(reason))})")

@@ -6,29 +6,30 @@ from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from engine.analysis.grids import STEP_FIELDS, column_input
 from engine.formulas.guard import MIN_SPREAD
-from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, problem, unit
+from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, unit
 from engine.inputs.declaration import FIELDS, is_dated
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, MAX_AMOUNT, Field
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.values import by_model
-from engine.workbook.bridge import claims_lines
+from engine.workbook.bridge import claims_rows
 from engine.workbook.formulas import limits
 from engine.workbook.guards import check_name, checked, input_name
-from engine.workbook.lines import (
+from engine.workbook.reasons import why_not
+from engine.workbook.rows import (
     LABEL,
     NAME,
     NOTE,
     UNIT,
     VALUE,
-    Line,
+    Row,
     amount_unit,
-    lines_sheet,
-    write_line,
+    rows_sheet,
+    write_row,
     write_section,
 )
 from engine.workbook.shape import forecast_years, has_single_flow, has_terminal_flow, has_yearly_rates
-from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
+from engine.workbook.writers import BookWriter, SheetWriter
 
 CHECK = NOTE + 1
 _SECTIONS = {
@@ -68,9 +69,9 @@ _REFUSE_EDITS = {
 }
 
 
-def write_assumptions(book: Book, a: Assumptions) -> None:
+def write_assumptions(book: BookWriter, a: Assumptions) -> None:
     caption = "Type in the blue cells. To change a grey one, change it in the dashboard and export again."
-    sheet = lines_sheet(book, "Assumptions", caption, "In use")
+    sheet = rows_sheet(book, "Assumptions", caption, "In use")
     sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:B1000"})  # The fixed counts.
     for title, names in _SECTIONS.items():
         if listed := [name for name in names if _is_read(a, name)]:
@@ -79,7 +80,7 @@ def write_assumptions(book: Book, a: Assumptions) -> None:
                 _write_field(sheet, a, name)
                 sheet.row += 1
             sheet.row += 1
-    if derived := [*_equity_cost_lines(a), *claims_lines(a)]:
+    if derived := [*_equity_cost_rows(a), *claims_rows(a)]:
         write_section(sheet, "Derived from the inputs", derived, CHECK + 1)
     _write_least_spread(sheet)
 
@@ -100,7 +101,7 @@ def _is_read(a: Assumptions, name: str) -> bool:
     }.get(name, FIELDS[name].used_when(a))
 
 
-def _write_field(sheet: Sheet, a: Assumptions, name: str) -> None:
+def _write_field(sheet: SheetWriter, a: Assumptions, name: str) -> None:
     field = FIELDS[name]
     if field.item:
         _write_yearly(sheet, a, name, field.item)
@@ -108,20 +109,20 @@ def _write_field(sheet: Sheet, a: Assumptions, name: str) -> None:
         _write_fixed(sheet, label(a, name), field.show(getattr(a, name)) or "empty")
     else:
         if name == "r" and a.rate_method != "typed":
-            write_line(sheet, _built_rate_line(a))
+            write_row(sheet, _built_rate_row(a))
         else:
             _write_input(sheet, a, name)
-        _write_check(sheet, a, name)
+        _write_check(sheet, name)
 
 
-def _write_fixed(sheet: Sheet, words: str, shown: str) -> None:
+def _write_fixed(sheet: SheetWriter, words: str, shown: str) -> None:
     sheet.text(LABEL, words)
     sheet.text(VALUE, shown, "fixed")
     sheet.text(NOTE, "Fixed at export.", "note")
     sheet.worksheet.data_validation(sheet.row, VALUE, sheet.row, VALUE, dict(_REFUSE_EDITS))
 
 
-def _write_least_spread(sheet: Sheet) -> None:
+def _write_least_spread(sheet: SheetWriter) -> None:
     """In a cell, because not every spreadsheet program can name a constant."""
     sheet.text(LABEL, "Least spread r − g")
     sheet.number(VALUE, MIN_SPREAD, "typed_percent")
@@ -130,7 +131,7 @@ def _write_least_spread(sheet: Sheet) -> None:
     sheet.define("min_spread", VALUE)
 
 
-def _write_input(sheet: Sheet, a: Assumptions, name: str) -> None:
+def _write_input(sheet: SheetWriter, a: Assumptions, name: str) -> None:
     field = FIELDS[name]
     is_money = field.unit in ("amount", "per share")
     sheet.text(LABEL, label(a, name))
@@ -166,22 +167,21 @@ def _check(field: Field, cell: str) -> str:
     return f"IF(ISNUMBER({cell}),IF(AND({','.join(tests)}),1,0),0)"
 
 
-def _write_check(sheet: Sheet, a: Assumptions, name: str) -> None:
+def _write_check(sheet: SheetWriter, name: str) -> None:
     field, cell = FIELDS[name], input_name(name)
-    passes = getattr(a, name) is not None and not problem(a, name)
-    sheet.formula(CHECK, _check(field, cell), passes, "flag")
+    sheet.formula(CHECK, _check(field, cell), "flag")
     sheet.define(check_name(cell), CHECK)
 
     value, check = (xl_rowcol_to_cell(sheet.row, column, True, True) for column in (VALUE, CHECK))
     _mark_fault(sheet, f"{check}=0" if field.required else f"AND({check}=0,NOT(ISBLANK({value})))")
 
 
-def _mark_fault(sheet: Sheet, condition: str) -> None:
+def _mark_fault(sheet: SheetWriter, condition: str) -> None:
     rule = {"type": "formula", "criteria": "=" + condition, "format": sheet.book.fault}
     sheet.worksheet.conditional_format(sheet.row, VALUE, sheet.row, VALUE, rule)
 
 
-def _write_yearly(sheet: Sheet, a: Assumptions, name: str, item: Field) -> None:
+def _write_yearly(sheet: SheetWriter, a: Assumptions, name: str, item: Field) -> None:
     """A heading with the whole list's check, then a cell and a check for each year."""
     years, given = forecast_years(a), getattr(a, name)
     if name == "flows":
@@ -192,13 +192,12 @@ def _write_yearly(sheet: Sheet, a: Assumptions, name: str, item: Field) -> None:
     if not years:
         return
     values = [*given, *[None] * (years - len(given))]
-    passes = [not item.first_problem([value]) for value in values]
     first_row = sheet.row + 1
     checks = xl_range_abs(first_row, CHECK, sheet.row + years, CHECK)
-    sheet.formula(CHECK, f"MIN({checks})", all(passes), "flag")
+    sheet.formula(CHECK, f"MIN({checks})", "flag")
     sheet.define(check_name(name), CHECK)
     words = label(a, "flow") if name == "flows" else item.label.capitalize()
-    for year, (value, is_usable) in enumerate(zip(values, passes, strict=True), 1):
+    for year, value in enumerate(values, 1):
         sheet.row += 1
         sheet.text(LABEL, f"{words}, year {year}")
         sheet.input(VALUE, value, _KINDS.get(item.kind))
@@ -206,27 +205,29 @@ def _write_yearly(sheet: Sheet, a: Assumptions, name: str, item: Field) -> None:
         sheet.text(NAME, name, "aside")
         cell, check = (xl_rowcol_to_cell(sheet.row, column, True, True) for column in (VALUE, CHECK))
         test = _check(item, cell)
-        sheet.formula(CHECK, test if item.required else f"IF(ISBLANK({cell}),1,{test})", is_usable, "flag")
+        sheet.formula(CHECK, test if item.required else f"IF(ISBLANK({cell}),1,{test})", "flag")
         _mark_fault(sheet, f"{check}=0")
     sheet.define(name, VALUE, first_row=first_row)
 
 
-def _built_rate_line(a: Assumptions) -> Line:
+def _built_rate_row(a: Assumptions) -> Row:
     formula = "cost_of_equity"
     if a.rate_method == "wacc":
         formula += "*(1-debt_weight)+cost_of_debt*(1-tax_rate)*debt_weight"
-    return Line(
+    return Row(
         label(a, "r"),
         input_name("r"),
         checked(formula),
-        lambda: need(a, "r") if a.r is None else a.r,  # A rate out of range is shown, and fails its check.
         "percent",
         note=f"Built by {FIELDS['rate_method'].show(a.rate_method)}. {_allowed(FIELDS['r'])}",
+        reason=why_not(need, a, "r"),
     )
 
 
-def _equity_cost_lines(a: Assumptions) -> list[Line]:
+def _equity_cost_rows(a: Assumptions) -> list[Row]:
     if a.rate_method == "typed":
         return []
     formula = checked("risk_free+beta*premium+extra_premium")
-    return [Line("Cost of equity", "cost_of_equity", formula, lambda: built_cost_of_equity(a), "percent")]
+    return [
+        Row("Cost of equity", "cost_of_equity", formula, "percent", reason=why_not(built_cost_of_equity, a))
+    ]

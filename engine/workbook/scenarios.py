@@ -1,7 +1,5 @@
 """The Scenarios sheet: the kept scenarios side by side, as they stood at export."""
 
-from functools import partial
-
 from engine.analysis.scenarios import (
     compared_inputs,
     floor_note,
@@ -14,13 +12,13 @@ from engine.inputs.assumptions import Assumptions, label
 from engine.inputs.declaration import FIELDS
 from engine.valuation.equity import headline_label, market_price, upside
 from engine.valuation.values import MODELS, model_in_force
-from engine.workbook.cached import attempt
-from engine.workbook.sheet import Book, Sheet
+from engine.workbook.reasons import attempt
+from engine.workbook.writers import BookWriter, SheetWriter
 
 _COLUMN_WIDTH = 28
 
 
-def write_scenarios(book: Book, a: Assumptions) -> None:
+def write_scenarios(book: BookWriter, a: Assumptions) -> None:
     if not a.scenarios:
         return
     sheet = book.sheet("Scenarios", "Fixed at export: nothing on this sheet follows the inputs.")
@@ -41,9 +39,9 @@ def write_scenarios(book: Book, a: Assumptions) -> None:
     sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:Z1000"})
 
 
-def _write_results(sheet: Sheet, a: Assumptions) -> None:
+def _write_results(sheet: SheetWriter, a: Assumptions) -> None:
     cases = [each.assumptions for each in a.scenarios]
-    outcomes = [attempt(partial(scenario_value, each)) for each in a.scenarios]
+    outcomes = [attempt(scenario_value, each) for each in a.scenarios]
     values = [outcome.value for outcome in outcomes]
     gaps = [None if v is None else upside(v, market_price(c)) for v, c in zip(values, cases, strict=True)]
     typed = [each.probability for each in a.scenarios]
@@ -51,7 +49,7 @@ def _write_results(sheet: Sheet, a: Assumptions) -> None:
 
     _write_words(sheet, "Model", [MODELS[model_in_force(case)] for case in cases])
     _write_words(sheet, "Figure", [f"{headline_label(case)} {case.currency}".strip() for case in cases])
-    for words, numbers in (("Value", values), ("Gap to price", gaps), ("Probability", weights)):
+    for words, numbers in (("Value", values), ("Upside", gaps), ("Probability", weights)):
         sheet.text(0, words)
         for column, number in enumerate(numbers, 1):
             sheet.number(column, number, "money" if words == "Value" else "percent")
@@ -59,7 +57,7 @@ def _write_results(sheet: Sheet, a: Assumptions) -> None:
     if any(reasons := [outcome.reason for outcome in outcomes]):
         _write_words(sheet, "Why there is no value", reasons)
 
-    weighted, reason = attempt(partial(weighted_value, a))
+    weighted, reason = attempt(weighted_value, a)
     sheet.text(0, "Probability-weighted value", "key_label")
     sheet.number(1, weighted, "money")
     sheet.row += 1
@@ -67,7 +65,7 @@ def _write_results(sheet: Sheet, a: Assumptions) -> None:
         sheet.paragraph(remark)
 
 
-def _write_words(sheet: Sheet, title: str, cells: list[str]) -> None:
+def _write_words(sheet: SheetWriter, title: str, cells: list[str]) -> None:
     sheet.text(0, title)
     for column, words in enumerate(cells, 1):
         sheet.text(column, words, "fixed_prose")

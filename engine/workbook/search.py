@@ -5,27 +5,19 @@ range of z until Newton's method is safe, and gives "n/a" unless that then settl
 """
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
-import numpy as np
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.errors import if_possible
-from engine.formulas.guard import MIN_SPREAD, quietly
-from engine.inputs.assumptions import Assumptions, changed, need, optional
+from engine.inputs.assumptions import Assumptions
 from engine.valuation.break_evens import TARGET_INPUTS
-from engine.valuation.equity import market_value
-from engine.valuation.timing import stub
-from engine.valuation.values import capitalising_rate, terminal_method
-from engine.workbook import cached, formulas, targets, terminal, terms
-from engine.workbook.axes import live_axis
+from engine.valuation.values import terminal_method
+from engine.workbook import formulas, targets, terminal
 from engine.workbook.formulas import OWN, Case, in_year
 from engine.workbook.guards import checked
-from engine.workbook.shape import each_year, fade_step, forecast_years
-from engine.workbook.sheet import Book
+from engine.workbook.shape import each_year, fade_step
 from engine.workbook.styles import NumberKind
-from engine.workbook.terms import Term, constant, known, polynomial, sign, size
+from engine.workbook.writers import BookWriter
 
 SEARCHED_GROWTH = "searched_growth"
 _CAPTION = (
@@ -33,190 +25,157 @@ _CAPTION = (
     "It follows the inputs, and reads n/a unless the steps settle. There is nothing to type here."
 )
 _HALVINGS, _NEWTON_STEPS = 12, 4
-_LOWEST, _SETTLED = 1e-9, 1e-11
-_ONE = constant(1)
+_LOWEST_Z = "1E-09"  # g just above -100%.
+_SETTLED = "1E-11"  # The largest last step of a search that has found its root.
+_RESULT, _TARGET, _DIRECTION, _START = range(1, 5)  # The first columns of a target's row.
 
 
 class Equation(NamedTuple):
-    """At one r: value × (pole - z) and its slope as polynomials in z, and the highest z allowed."""
+    """The cells of one r: value × (pole - z) and its slope as polynomials in z, and the highest z allowed."""
 
-    pole: Term
-    highest: Term
-    value: Term
-    slope: Term
+    pole: str
+    highest: str
+    value: str
+    slope: str
 
 
-class Search:
+class GrowthSearch:
     """Writes the flows at once, then an equation for each r and a row for each target."""
 
-    def __init__(self, book: Book, a: Assumptions) -> None:
+    def __init__(self, book: BookWriter, a: Assumptions) -> None:
         self.sheet = book.sheet("Growth search", _CAPTION)
         self.sheet.worksheet.freeze_panes(0, 1)
         self._a, self._case = a, targets.with_growth(a)
-        self._final_flow = known("final_flow", partial(cached.final_flow, a))
         self._flows = self._write_flows()
         self._heading("First flow after the forecast", ["At g = 0", "Slope in g"])
-        parts = zip(terminal.next_flow_in_g(self._case), self._next_flow_in_g(), strict=True)
-        self._level, self._slope = self._row(
-            "As a share of the final flow", [Term(*part) / self._final_flow for part in parts]
-        )
+        shares = [f"{part}/final_flow" for part in terminal.next_flow_in_g(self._case)]
+        self._level, self._slope = self._row("As a share of the final flow", shares)
 
-    @quietly
-    def equation(self, title: str, at: Case, r: float | None) -> Equation:
-        a = self._a
-        there = None if r is None else if_possible(cached.moved_to, a, r=r)
-        there = there or changed(a, r=None)
-        year_end = known(at.year_end_factor, partial(cached.year_end_factor, there))
+    def equation(self, title: str, at: Case) -> Equation:
         self._heading(title, ["1 + rate", "Highest z", "Perpetuity's weight", "Sale / final flow"])
-        ending = self._ending(known(at.terminal_rate, partial(capitalising_rate, there)), year_end)
-        pole, highest, weight, sale = self._row("After the forecast", ending, terms.is_number(year_end))
+        has_factors = f"ISNUMBER({at.year_end_factor})"
+        pole, highest, weight, sale = self._row("After the forecast", self._ending(at), has_factors)
 
         final = self._flows[-1]
-        rest = [sale * each for each in final]
-        if a.target == "price":
-            shares = np.ones(forecast_years(a))
-            shares[0] = (if_possible(stub, a) or np.nan) if a.prorate else 1
-            factors = Term(at.factors, np.array(cached.schedule(there, "discount_factor"), dtype=float))
+        rest = [f"{sale}*{each}" for each in final]
+        if self._a.target == "price":
             for power, column in enumerate(zip(*self._flows, strict=True)):
-                rest[power] += terms.sum_of_products(_range(column), Term("share_counted", shares), factors)
+                rest[power] += f"+SUMPRODUCT({_range(column)},share_counted,{at.factors})"
         rest = self._row("Value besides the perpetuity, by power of z", rest)
 
-        # Multiplying by z moves each term up one power.
-        plain = [
-            pole * x + weight * (self._level - self._slope) * f for x, f in zip(rest, final, strict=True)
-        ]
-        raised = [weight * self._slope * f - x for x, f in zip(rest, final, strict=True)]
-        middle = [x + y for x, y in zip(plain[1:], raised[:-1], strict=True)]
-        value = self._row("Value × (rate − g), by power of z", [plain[0], *middle, raised[-1]])
-        slope = self._row("Its slope, by power of z", [x * power for power, x in enumerate(value) if power])
+        pairs = list(zip(rest, final, strict=True))
+        plain = [f"{pole}*{besides}+{weight}*({self._level}-{self._slope})*{flow}" for besides, flow in pairs]
+        times_z = [f"({weight}*{self._slope}*{flow}-{besides})" for besides, flow in pairs]
+        value = self._row("Value × (rate − g), by power of z", _plus_times_z(plain, times_z))
+        slopes = [f"{term}*{power}" for power, term in enumerate(value) if power]
+        slope = self._row("Its slope, by power of z", slopes)
         steps = ["Start", *["Halving"] * _HALVINGS, *["Newton"] * _NEWTON_STEPS]
         self._heading("", ["Implied growth", "Target", "Direction", *steps])
         return Equation(pole, highest, _range(value), _range(slope))
 
-    @quietly
-    def solve(self, equation: Equation, words: str, level: Term) -> str:
+    def solve(self, equation: Equation, words: str, level: str) -> str:
         """Writes the row that finds g for the target at `level`, and returns its result's address."""
         pole, highest, value, slope = equation
         self.sheet.text(0, words)
-        target = self._write_target(level)
+        amount = formulas.market_value(self._a, level).expression if self._a.target == "price" else level
+        target = self._put(_TARGET, amount, f"ISNUMBER({level})", f"{level}>0", f"{amount}>0", kind="money")
 
-        def gap(z: Term) -> Term:
-            return polynomial(z, value) - target * (pole - z)
+        def gap(z: str) -> str:
+            return f"(SERIESSUM({z},0,1,{value})-{target}*({pole}-{z}))"
 
         # With the same sign at both ends, there is no root or more than one.
-        crosses = sign(gap(constant(_LOWEST))) * sign(gap(highest)) < 0
-        direction = self._put(3, sign(gap(highest)), terms.are_numbers(value), crosses, kind="whole")
-        z = self._put(4, highest / 2)
+        crosses = f"SIGN{gap(_LOWEST_Z)}*SIGN{gap(highest)}<0"
+        is_complete = f"COUNT({value})=COUNTA({value})"
+        direction = self._put(_DIRECTION, f"SIGN{gap(highest)}", is_complete, crosses, kind="whole")
+        z = self._put(_START, f"{highest}/2")
         for step in range(1, _HALVINGS + 1):
-            z = self._put(4 + step, z - direction * sign(gap(z)) * highest / 2 ** (step + 1))
-        start = before = z
-        for step in range(1, _NEWTON_STEPS + 1):
-            before, z = z, self._put(4 + _HALVINGS + step, z - gap(z) / (polynomial(z, slope) + target))
-        settled = size(z - before) < _SETTLED, size(z - start) < highest / 2**_HALVINGS
-        self._put(1, z - 1, *settled, kind="percent")
+            z = self._put(_START + step, f"{z}-{direction}*SIGN{gap(z)}*{highest}/{2 ** (step + 1)}")
+        halved = before = z
+        for step in range(_HALVINGS + 1, _HALVINGS + _NEWTON_STEPS + 1):
+            before, z = z, self._put(_START + step, f"{z}-{gap(z)}/(SERIESSUM({z},0,1,{slope})+{target})")
+        settled, stayed_near = f"ABS({z}-{before})<{_SETTLED}", f"ABS({z}-{halved})<{highest}/{2**_HALVINGS}"
+        self._put(_RESULT, f"{z}-1", settled, stayed_near, kind="percent")
         self.sheet.row += 1
-        return self.sheet.address(self.sheet.row - 1, 1, self.sheet.row - 1, 1)
+        return self.sheet.address(self.sheet.row - 1, _RESULT, self.sheet.row - 1, _RESULT)
 
-    def _write_flows(self) -> list[list[Term]]:
+    def _write_flows(self) -> list[list[str]]:
         """By year and power of z. A year of the fade grows by (1 - done) (1 + high growth) + done z."""
-        a, fade_years = self._a, self._a.fade_years or 0
+        a, powers = self._a, range((self._a.fade_years or 0) + 1)
         self.sheet.row -= 1
-        self._heading("Flows, by power of z", [f"z^{power}" for power in range(fade_years + 1)])
-        is_possible = terms.is_number(self._final_flow)
-        high = self._input("high_growth") + 1
-        now, stable = if_possible(cached.payouts, a) or (np.nan, np.nan)
-        payouts = [
-            Term(in_year("forecast_payouts", y), cached.faded(a, y, now, stable)) for y in each_year(a)
-        ]
-        years, flow = [], [self._input("flow")]
-        for year, (before, payout) in enumerate(
-            zip([Term("payout_used", now), *payouts], payouts, strict=False), 1
-        ):
+        self._heading("Flows, by power of z", [f"z^{power}" for power in powers])
+        years, flow = [], ["flow"]
+        for year in each_year(a):
             if year > 1 or a.flow_is == "d0":
-                done = constant(fade_step(a, year)) / fade_years
-                if done.value:
-                    kept, raised = [x * high * (_ONE - done) for x in flow], [x * done for x in flow]
-                    flow = [kept[0], *(x + y for x, y in zip(kept[1:], raised, strict=False)), raised[-1]]
-                else:
-                    flow = [x * high for x in flow]
-                flow = [x * payout / before for x in flow]
-            flow = self._row(f"Year {year}", flow, is_possible)
-            empty = range(len(flow) + 1, fade_years + 2)
-            years.append([*flow, *(Term(xl_rowcol_to_cell(self.sheet.row - 1, at), 0.0) for at in empty)])
+                flow = self._grown(flow, year)
+            flow = self._row(f"Year {year}", flow, "ISNUMBER(final_flow)")
+            years.append([xl_rowcol_to_cell(self.sheet.row - 1, power + 1) for power in powers])
         return years
 
-    def _next_flow_in_g(self) -> tuple[float, float]:
-        if terminal_method(self._case) == "driver":
-            nopat = self._input("nopat").value
-            return nopat, -nopat / self._input("ronic").value
-        if self._a.terminal_flow is None:
-            return self._final_flow.value, self._final_flow.value
-        given = known("", partial(optional, self._a, "terminal_flow")).value
-        return given, 0 * given
+    def _grown(self, flow: list[str], year: int) -> list[str]:
+        kept = [f"{term}*(1+high_growth)" for term in flow]
+        if step := fade_step(self._a, year):
+            done = f"{step}/{self._a.fade_years}"
+            kept = _plus_times_z([f"{term}*(1-{done})" for term in kept], [f"{term}*{done}" for term in flow])
+        payout_before = in_year("forecast_payouts", year - 1) if year > 1 else "payout_used"
+        return [f"({term})*{in_year('forecast_payouts', year)}/{payout_before}" for term in kept]
 
-    def _ending(self, rate: Term, year_end: Term) -> list[Term]:
+    def _ending(self, at: Case) -> list[str]:
         """What the target counts of a perpetuity and of a sale. A terminal value is not discounted."""
-        a, method = self._a, terminal_method(self._case)
-        weight, sale = year_end if a.target == "price" else _ONE, constant(0)
+        a, method, rate = self._a, terminal_method(self._case), at.terminal_rate
+        weight, sale = at.year_end_factor if a.target == "price" else "1", "0"
         if method == "blend":
-            share = self._input("blend_weight")
-            sale = (
-                weight * (_ONE - share) * self._input("multiple") * self._input("metric") / self._final_flow
-            )
-            weight *= share
-        if terminal.is_sooner(a) and targets.is_worth_at_year_end(a):
-            weight *= (rate + 1) ** 0.5
-        ceiling = terms.least(rate, self._input("ronic")) if method == "driver" else rate
-        return [rate + 1, ceiling + 1 - Term("min_spread", MIN_SPREAD), weight, sale]
-
-    def _write_target(self, level: Term) -> Term:
-        target = level
-        if self._a.target == "price":
-            amount = formulas.market_value(self._a, level.text).expression
-            target = known(amount, lambda: market_value(changed(self._a, price=level.value)))
-        return self._put(2, target, terms.is_number(level), level > 0, target > 0, kind="money")
-
-    def _input(self, name: str) -> Term:
-        return known(name, partial(need, self._a, name))
+            sale = f"{weight}*(1-blend_weight)*multiple*metric/final_flow"
+            weight += "*blend_weight"
+        if targets.is_worth_at_year_end(a):
+            weight = terminal.sooner(a, weight, at)
+        ceiling = f"MIN({rate},ronic)" if method == "driver" else rate
+        return [f"{rate}+1", f"{ceiling}+1-min_spread", weight, sale]
 
     def _heading(self, title: str, columns: Sequence[str]) -> None:
-        self.sheet.row += bool(title)
+        if title:
+            self.sheet.row += 1
         self.sheet.text(0, title, "section")
         for column, words in enumerate(columns, 1):
             self.sheet.text(column, words, "axis")
         self.sheet.row += 1
 
-    def _row(self, words: str, row: Iterable[Term], *conditions: Term) -> list[Term]:
+    def _row(self, words: str, expressions: Iterable[str], *conditions: str) -> list[str]:
         self.sheet.text(0, words)
-        cells = [self._put(column, term, *conditions) for column, term in enumerate(row, 1)]
+        cells = [self._put(column, each, *conditions) for column, each in enumerate(expressions, 1)]
         self.sheet.row += 1
         return cells
 
-    def _put(self, column: int, term: Term, *conditions: Term, kind: NumberKind = "factor") -> Term:
-        """Writes the term in a cell, and returns that cell."""
-        value = term.value if np.isfinite(term.value) and all(each.value for each in conditions) else np.nan
-        self.sheet.formula(column, checked(term.text, *(each.text for each in conditions)), value, kind)
-        return Term(xl_rowcol_to_cell(self.sheet.row, column), value)
+    def _put(self, column: int, expression: str, *conditions: str, kind: NumberKind = "factor") -> str:
+        """Writes the expression in a cell, and returns that cell."""
+        self.sheet.formula(column, checked(expression, *conditions), kind)
+        return str(xl_rowcol_to_cell(self.sheet.row, column))
 
 
-def search_own_case(book: Book, a: Assumptions) -> Search:
-    search, name = Search(book, a), TARGET_INPUTS[a.target]
-    equation = search.equation("At your r", OWN, a.r)
-    address = search.solve(equation, "Your target", known(name, partial(need, a, name)))
-    book.workbook.define_name(SEARCHED_GROWTH, "=" + address)
+def search_own_case(book: BookWriter, a: Assumptions) -> GrowthSearch:
+    search = GrowthSearch(book, a)
+    equation = search.equation("At your r", OWN)
+    book.define(SEARCHED_GROWTH, search.solve(equation, "Your target", TARGET_INPUTS[a.target]))
     return search
 
 
-def search_around(search: Search, a: Assumptions, rows: list[Case]) -> list[list[str]]:
-    """The address of each cell of the implied growth grid."""
-    values = np.array(live_axis(a, TARGET_INPUTS[a.target]).values, dtype=float)
-    levels = [Term(f"INDEX(implied_growth_grid_columns,{at})", value) for at, value in enumerate(values, 1)]
+def search_around(search: GrowthSearch, rows: list[Case]) -> list[list[str]]:
+    """The address of each cell of the implied growth grid, which is square."""
+    levels = [f"INDEX(implied_growth_grid_columns,{at})" for at in range(1, len(rows) + 1)]
     results = []
-    for row, (at, r) in enumerate(zip(rows, live_axis(a, "r").values, strict=True), 1):
-        equation = search.equation(f"Row {row} of the grid", at, r)
+    for row, at in enumerate(rows, 1):
+        equation = search.equation(f"Row {row} of the grid", at)
         results.append([search.solve(equation, f"Column {n}", level) for n, level in enumerate(levels, 1)])
     return results
 
 
-def _range(cells: Sequence[Term]) -> Term:
-    return Term(f"{cells[0].text}:{cells[-1].text}", np.array([cell.value for cell in cells], dtype=float))
+def _plus_times_z(first: list[str], second: list[str]) -> list[str]:
+    """first + z × second, for two polynomials of one degree: each term of the second moves up a power."""
+    return [
+        first[0],
+        *(f"{one}+{other}" for one, other in zip(first[1:], second[:-1], strict=True)),
+        second[-1],
+    ]
+
+
+def _range(cells: Sequence[str]) -> str:
+    return f"{cells[0]}:{cells[-1]}"

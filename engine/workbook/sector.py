@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from engine.analysis.peers import FIGURES, Peer, built_in, is_thin_sample, select
 from engine.inputs.assumptions import Assumptions
 from engine.tables.peers import credit, figure_format
-from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
+from engine.workbook.writers import BookWriter, SheetWriter
 
 _QUARTILES = {"_q1": "Lower quartile", "": "Median", "_q3": "Upper quartile"}
 
 
-def write_sector(book: Book, a: Assumptions) -> None:
+def write_sector(book: BookWriter, a: Assumptions) -> None:
     peers, _, chosen, _ = select(built_in(), a)
     caption = "Published figures, fixed at export. No formula reads them."
     if a.sector and not chosen:
@@ -32,7 +32,7 @@ def _kind(figure: str) -> NumberKind:
     return "percent" if figure_format(figure) == "percent" else "number"
 
 
-def _write_one(sheet: Sheet, sector: Peer) -> None:
+def _write_one(sheet: SheetWriter, sector: Peer) -> None:
     sheet.header(("Figure", "header"), *((t, "header_right") for t in (*_QUARTILES.values(), "Industries")))
     for figure, title in FIGURES.items():
         sheet.text(0, title)
@@ -45,7 +45,7 @@ def _write_one(sheet: Sheet, sector: Peer) -> None:
     sheet.paragraph(f"Firms: {sector['firms']:,.0f}. Industries: {sector['industries']:,.0f}.{caution}")
 
 
-def _write_all(sheet: Sheet, peers: Sequence[Peer]) -> None:
+def _write_all(sheet: SheetWriter, peers: Sequence[Peer]) -> None:
     titles = ("Firms", *FIGURES.values(), "Sample")
     sheet.header(("Sector medians", "header"), *((t, "header_right") for t in titles), frozen_columns=1)
     for peer in peers:

@@ -30,7 +30,7 @@ def fade_step(a: Assumptions, year: int) -> int:
 
 
 def has_fade(a: Assumptions) -> bool:
-    return fade_step(a, forecast_years(a)) > 0
+    return any(fade_step(a, year) for year in each_year(a))
 
 
 def has_single_flow(a: Assumptions) -> bool:

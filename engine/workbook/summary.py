@@ -9,10 +9,10 @@ from engine.inputs.declaration import FIELDS
 from engine.valuation.equity import is_per_share
 from engine.valuation.values import MODELS, by_model, has_forecast, model_in_force
 from engine.workbook.assumed import assumed
-from engine.workbook.bridge import enterprise_line, per_share_lines
-from engine.workbook.implied import implied_lines
-from engine.workbook.lines import LABEL, NOTE, VALUE, Line, lines_sheet, write_section
-from engine.workbook.sheet import Book, Sheet
+from engine.workbook.bridge import enterprise_row, per_share_rows
+from engine.workbook.implied import implied_rows
+from engine.workbook.rows import LABEL, NOTE, VALUE, Row, rows_sheet, write_section
+from engine.workbook.writers import BookWriter, SheetWriter
 
 _LONGEST_HYPERLINK, _LONGEST_TEXT = 2079, 32767  # Excel's limits.
 _WEB_ADDRESS = re.compile(r"https?://[\w.~:/?&=+,%@-]+", re.ASCII)  # Nothing that escaping would lengthen.
@@ -23,19 +23,19 @@ _KEY = (
 )
 
 
-def write_summary(book: Book, a: Assumptions, address: str) -> None:
+def write_summary(book: BookWriter, a: Assumptions, address: str) -> None:
     caption = "A valuation from Terminal Value. These figures follow the blue cells on Assumptions."
     if a.filing:
         caption += f" Figures from the filing: {a.filing}."
-    sheet = lines_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
+    sheet = rows_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
     model = model_in_force(a)
     [other] = MODELS.keys() - {model}
-    write_section(sheet, f"{MODELS[model]}, the model in force", map(_echo, _value_lines(a)))
+    write_section(sheet, f"{MODELS[model]}, the model in force", map(_echo, _value_rows(a)))
     if has_forecast(a) and differs_from_headline(a, other):
-        beside = dataclasses.replace(_value_lines(by_model(a, other))[0], key=False)
+        beside = dataclasses.replace(_value_rows(by_model(a, other))[0], key=False)
         write_section(sheet, f"{MODELS[other]}, for comparison", [_echo(beside)])
     write_section(
-        sheet, f"What the {FIELDS['target'].show(a.target).lower()} implies", map(_echo, implied_lines(a))
+        sheet, f"What the {FIELDS['target'].show(a.target).lower()} implies", map(_echo, implied_rows(a))
     )
 
     sheet.section("Key", NOTE + 1)
@@ -47,21 +47,21 @@ def write_summary(book: Book, a: Assumptions, address: str) -> None:
     _write_link(sheet, f"{address}?{a.to_query()}" if address else a.to_query())
 
 
-def _value_lines(a: Assumptions) -> list[Line]:
+def _value_rows(a: Assumptions) -> list[Row]:
     """The headline figure comes first."""
     if not is_per_share(a):
-        value, *price = per_share_lines(a)
-        lead = dataclasses.replace(enterprise_line(a), note=assumed(a), key=True)
+        value, *price = per_share_rows(a)
+        lead = dataclasses.replace(enterprise_row(a), note=assumed(a), key=True)
         return [lead, dataclasses.replace(value, note="", key=False), *price]
-    return [*per_share_lines(a), *([enterprise_line(a)] if a.basis == "firm" else [])]
+    return [*per_share_rows(a), *([enterprise_row(a)] if a.basis == "firm" else [])]
 
 
-def _echo(line: Line) -> Line:
-    """A line that repeats the cell of that name."""
-    return dataclasses.replace(line, formula=line.name or line.formula)
+def _echo(row: Row) -> Row:
+    """A row that repeats the cell of that name."""
+    return dataclasses.replace(row, formula=row.name or row.formula)
 
 
-def _write_link(sheet: Sheet, link: str) -> None:
+def _write_link(sheet: SheetWriter, link: str) -> None:
     sheet.section("Link to the inputs as exported", NOTE + 1)
     if len(link) <= _LONGEST_HYPERLINK and _WEB_ADDRESS.fullmatch(link):
         sheet.worksheet.write_url(sheet.row, LABEL, link, sheet.book.format("link"), "Open in the dashboard")

@@ -11,15 +11,13 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.analysis.grids import column_input
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.moving import moved
-from engine.valuation.values import capitalising_rate
-from engine.workbook import cached, formulas
+from engine.workbook import formulas
 from engine.workbook.axes import live_axis
 from engine.workbook.formulas import OWN, Case, G, in_year
 from engine.workbook.guards import checked, only_if
 from engine.workbook.shape import each_year, forecast_years, has_fade, has_yearly_rates
-from engine.workbook.sheet import Book, Sheet
 from engine.workbook.styles import NumberKind
+from engine.workbook.writers import BookWriter, SheetWriter
 
 
 class Workings(NamedTuple):
@@ -30,11 +28,10 @@ class Workings(NamedTuple):
 class _Cell(NamedTuple):
     label: str
     formula: str
-    value: float | None
     kind: NumberKind
 
 
-def write_workings(book: Book, a: Assumptions) -> Workings:
+def write_workings(book: BookWriter, a: Assumptions) -> Workings:
     """`a` has the Two-stage model in force."""
     sheet = book.sheet("Grid workings", "What the grids are built from. There is nothing to type here.")
     sheet.worksheet.freeze_panes(0, 1)
@@ -56,10 +53,10 @@ def write_workings(book: Book, a: Assumptions) -> Workings:
 
 
 def _write_block(
-    sheet: Sheet,
+    sheet: SheetWriter,
     a: Assumptions,
     name: str,
-    cells: Callable[[float | None, Callable[[int], str]], list[_Cell]],
+    cells: Callable[[Callable[[int], str]], list[_Cell]],
 ) -> int:
     """One column of cells under each value of an axis. Returns the number of columns."""
     axis, top = live_axis(a, name), sheet.row
@@ -68,29 +65,23 @@ def _write_block(
     def reference(column: int, rows_down: int) -> str:
         return str(xl_rowcol_to_cell(top + rows_down, column))
 
-    for column, (formula, value) in enumerate(zip(axis.formulas, axis.values, strict=True), 1):
+    for column, formula in enumerate(axis.formulas, 1):
         sheet.row = top
-        sheet.formula(column, formula, value, axis.kind, "axis")
-        for cell in cells(value, partial(reference, column)):
+        sheet.formula(column, formula, axis.kind, "axis")
+        for cell in cells(partial(reference, column)):
             sheet.row += 1
             sheet.text(0, cell.label)
-            sheet.formula(column, cell.formula, cell.value, cell.kind)
+            sheet.formula(column, cell.formula, cell.kind)
     sheet.row += 2
-    return len(axis.values)
+    return len(axis.formulas)
 
 
-def _rate_cells(a: Assumptions, r: float | None, down: Callable[[int], str]) -> list[_Cell]:
+def _rate_cells(a: Assumptions, down: Callable[[int], str]) -> list[_Cell]:
     years, head, stable = forecast_years(a), down(0), down(1)
     requires = [*formulas.timing_requires(a), *formulas.within("r", head), f"ISNUMBER({stable})"]
     if has_yearly_rates(a):
         for end in ("MIN", "MAX"):
             requires += formulas.within("r", formulas.following_r(f"{end}(forecast_rates)", head))
-    factors: list[float | None] = [None] * years
-    after = at_year_end = None
-    if r is not None:
-        factors = cached.schedule(a, "discount_factor", r=r)
-        after = cached.attempt(lambda: capitalising_rate(a) and capitalising_rate(moved(a, r=r))).value
-        at_year_end = cached.attempt(lambda: cached.year_end_factor(a, r=r)).value
 
     def rate(year: int) -> str:
         if has_yearly_rates(a):
@@ -98,29 +89,22 @@ def _rate_cells(a: Assumptions, r: float | None, down: Callable[[int], str]) -> 
         return formulas.faded(a, year, head, stable)
 
     formula = formulas.following_r(OWN.terminal_rate, head)
-    cells = [
-        _Cell("Rate after the forecast", checked(formula, *formulas.within("r", formula)), after, "percent")
-    ]
-    for year, factor in zip(each_year(a), factors, strict=True):
+    cells = [_Cell("Rate after the forecast", checked(formula, *formulas.within("r", formula)), "percent")]
+    for year in each_year(a):
         formula = only_if(
             formulas.discount_factor(a, year, down(year), rate), *(requires if year == 1 else ())
         )
-        cells.append(_Cell(f"Discount factor, year {year}", formula, factor, "factor"))
+        cells.append(_Cell(f"Discount factor, year {year}", formula, "factor"))
     formula = only_if(formulas.year_end_factor(a, years, down(years + 1), rate), *(() if years else requires))
-    return [*cells, _Cell("Discount factor at the last year end", formula, at_year_end, "factor")]
+    return [*cells, _Cell("Discount factor at the last year end", formula, "factor")]
 
 
-def _flow_cells(a: Assumptions, name: str, level: float | None, down: Callable[[int], str]) -> list[_Cell]:
+def _flow_cells(a: Assumptions, name: str, down: Callable[[int], str]) -> list[_Cell]:
     head = down(0)
-    flows: list[float | None] = [None] * forecast_years(a)
-    if level is not None:
-        flows = cached.schedule(cached.undated(a), "flow", **{name: level})
     requires = ("forecast_ok", f"ISNUMBER({head})", *formulas.within(name, head))
     cells = []
-    for year, flow in zip(each_year(a), flows, strict=True):
+    for year in each_year(a):
         growth = formulas.faded(a, year, *(("high_growth", head) if name == "g" else (head, G)))
         formula = formulas.grown_flow(a, year, down(year - 1), growth, partial(in_year, "forecast_payouts"))
-        cells.append(
-            _Cell(f"Flow, year {year}", only_if(formula, *(requires if year == 1 else ())), flow, "money")
-        )
+        cells.append(_Cell(f"Flow, year {year}", only_if(formula, *(requires if year == 1 else ())), "money"))
     return cells

@@ -1,13 +1,26 @@
+"""Three independent results: the engine's, the values saved in an export, and LibreOffice's."""
+
 import csv
 import io
 import shutil
 import subprocess
+import zipfile
+from functools import cached_property
+from xml.etree import ElementTree
 
+import numpy as np
 import openpyxl
 import pytest
 from openpyxl.utils import range_boundaries
 from python_calamine import CalamineWorkbook
 
+from engine.analysis.grids import implied, implied_grid, terminal_share, value_grid
+from engine.errors import if_possible
+from engine.inputs.assumptions import changed, problem
+from engine.valuation.break_evens import cross_check, growth_implied_by_target
+from engine.valuation.equity import is_per_share, market_price, market_value
+from engine.valuation.gordon_figures import gordon_figures
+from engine.valuation.values import MODELS, by_model, headline_value, rests_on_one_flow, valuation
 from engine.workbook.book import to_excel
 
 NAMES = {"r": "discount_rate", "g": "terminal_growth"}
@@ -16,17 +29,30 @@ AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,fal
 
 
 class Values:
-    """The values stored in a file, by sheet or by name. `layout` is the same workbook with its formulas."""
+    """The values of an .xlsx file, by sheet or by name: those saved in it, unless others are given."""
 
-    def __init__(self, sheets, layout):
-        self.sheets, self.layout = sheets, layout
+    def __init__(self, content, sheets=None):
+        self.content, self.sheets = content, sheets
+        if sheets is None:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self.sheets = {
+                name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+                for name in book.sheet_names
+            }
+        index = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(content)).read("xl/workbook.xml"))
+        self.names = {each.get("name"): each.text for each in index.iterfind(".//{*}definedName")}
+
+    @cached_property
+    def layout(self):
+        """The same workbook with its formulas and formats."""
+        return openpyxl.load_workbook(io.BytesIO(self.content))
 
     def cell(self, sheet, row, column):
         rows = self.sheets[sheet]
         return rows[row - 1][column - 1] if row <= len(rows) and column <= len(rows[0]) else ""
 
     def block(self, name):
-        ((sheet, cells),) = self.layout.defined_names[name].destinations
+        sheet, cells = self.names[name].replace("'", "").split("!")
         left, top, right, bottom = range_boundaries(cells)
         return [[self.cell(sheet, y, x) for x in range(left, right + 1)] for y in range(top, bottom + 1)]
 
@@ -55,24 +81,15 @@ def type_into(book, edits):
 
 @pytest.fixture(scope="session")
 def exported():
-    """The values cached in the workbook of some assumptions."""
-
-    def export(a, layout=None, **options):
-        content = to_excel(a, **options)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in book.sheet_names
-        }
-        return Values(sheets, layout or openpyxl.load_workbook(io.BytesIO(content)))
-
-    return export
+    """The values saved in the workbook of some assumptions."""
+    return lambda a, **options: Values(to_excel(a, **options))
 
 
 @pytest.fixture(scope="session")
 def recalculate(missing_tool, tmp_path_factory):
     """Export each case, type its edits into the file, and have LibreOffice calculate them all.
 
-    openpyxl saves formulas without their cached values, so every result is LibreOffice's own.
+    openpyxl saves formulas without their saved values, so every result is LibreOffice's own.
     """
     soffice = shutil.which("soffice")
     if not soffice:
@@ -86,14 +103,17 @@ def recalculate(missing_tool, tmp_path_factory):
             book = openpyxl.load_workbook(io.BytesIO(to_excel(a)))
             type_into(book, edits)
             book.save(folder / f"{number}.xlsx")
-            books[key] = book
+            books[key] = book.sheetnames
         command = [soffice, f"-env:UserInstallation={profile}", "--headless", "--convert-to", AS_CSV]
         subprocess.run(
             [*command, *folder.iterdir()], cwd=folder, check=True, capture_output=True, timeout=600
         )
         return {
-            key: Values({name: read_csv(folder / f"{number}-{name}.csv") for name in book.sheetnames}, book)
-            for number, (key, book) in enumerate(books.items())
+            key: Values(
+                (folder / f"{number}.xlsx").read_bytes(),
+                {name: read_csv(folder / f"{number}-{name}.csv") for name in sheet_names},
+            )
+            for number, (key, sheet_names) in enumerate(books.items())
         }
 
     return run
@@ -116,3 +136,63 @@ def differences():
                             yield sheet.title, cell.coordinate, one, other
 
     return lambda found, expected: list(compare(found, expected))
+
+
+def engines_results(a):
+    """What the engine gives for the workbook's names. None is no result."""
+    gordon, staged = (by_model(a, model) for model in MODELS)
+    results = {"gordon_today": None, "two_stage_value": None, "market_value": if_possible(market_value, a)}
+    if found := if_possible(valuation, gordon):
+        results |= {"gordon_today": found.value, "gordon_value": found.terminal_value}
+        if rests_on_one_flow(gordon):
+            figures = gordon_figures(gordon)
+            results |= {"next_flow": figures.next_flow, "spread": figures.spread}
+            if earnings := figures.earnings:
+                results |= earnings._asdict()
+                results["payout_ratio"] = results.pop("payout")
+    if found := if_possible(valuation, staged):
+        results |= {name: getattr(found, name) for name in ("pv_explicit", "pv_terminal", "terminal_value")}
+        results |= {"two_stage_value": found.value, "terminal_share": terminal_share(staged)}
+        results |= {"discount_rate": a.r, **cross_check(staged)._asdict()}
+        results["implied_growth"] = if_possible(growth_implied_by_target, a)
+        if implied(a).input == "multiple":
+            results["implied_multiple"] = if_possible(implied(a).figure, a)
+        if len(years := found.schedule):
+            results |= {"forecast_times": years.time, "forecast_rates": years.rate}
+            results |= {"discount_factors": years.discount_factor, "present_values": years.present_value}
+    for model, case in zip(MODELS, (gordon, staged), strict=True):
+        value = if_possible(headline_value, case) if is_per_share(a) else None
+        results[f"{model}_per_share"] = value
+        results[f"{model}_upside"] = value and market_price(a) and value / a.price - 1
+    return results | engines_grids(a)
+
+
+def engines_grids(a):
+    if problem(
+        a, "rates"
+    ):  # A heatmap moves a faulty rate back within its bounds, and the workbook does not.
+        return {"two_stage_grid": None}
+    grids = {
+        f"{model}_grid": if_possible(value_grid, changed(a, model=model, show="value")) for model in MODELS
+    }
+    if grid := if_possible(implied_grid, a):
+        grids[f"{grid.measure}_grid"] = grid
+    results = {name: grid and grid.cells for name, grid in grids.items()}
+    for name, grid in grids.items():
+        if grid:
+            results |= {f"{name}_rows": grid.rows.values, f"{name}_columns": grid.columns.values}
+    return results
+
+
+@pytest.fixture(scope="session")
+def assert_engine_agrees():
+    """Every named result and grid is the engine's, and reads n/a where the engine has none."""
+
+    def check(found, a):
+        for name, expected in engines_results(a).items():
+            cells = [np.nan if cell == "n/a" else cell for row in found.block(name) for cell in row]
+            expected = np.array(expected, dtype=float).ravel()
+            expected = expected if expected.size > 1 else np.repeat(expected, len(cells))
+            np.testing.assert_allclose(cells, expected, rtol=1e-9, atol=1e-11, err_msg=name)
+
+    return check

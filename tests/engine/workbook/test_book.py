@@ -2,6 +2,9 @@
 
 import datetime as dt
 import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import given, settings
@@ -187,3 +190,37 @@ def test_an_impossible_grid_size_leaves_the_rest(exported):
 def test_nothing_is_written_to_disk(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
     assert to_excel(SMALL)
+
+
+def test_a_cell_is_formatted_and_sized_for_its_value(exported):
+    def value_per_share(flow):
+        sheet = exported(changed(SMALL, model="gordon", flow=flow)).layout["Summary"]
+        return sheet["B6"].number_format, sheet.column_dimensions["B"].width
+
+    assert value_per_share(0.001)[0] == "#,##0.0000"
+    assert value_per_share(1e16)[0] == "0.00E+00"
+    pattern, width = value_per_share(4e13)
+    assert pattern == "#,##0.00"
+    assert width > len("800,000,000,000,000.00")
+
+
+def test_a_fixed_input_refuses_an_edit_and_a_grid_is_coloured(exported):
+    book = exported(SMALL).layout
+    refused = {str(rule.sqref) for rule in book["Assumptions"].data_validations.dataValidation}
+    fixed = {
+        row[1].coordinate for row in book["Assumptions"].iter_rows() if row[4].value == "Fixed at export."
+    }
+    assert refused == fixed != set()
+    assert [each.rules[0].type for each in book["Gordon grid"].conditional_formatting] == ["colorScale"]
+
+
+def test_visitors_who_export_at_once_each_get_their_own_values(exported):
+    flows = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0]
+    with ThreadPoolExecutor(len(flows)) as threads:
+        found = threads.map(lambda flow: exported(changed(SMALL, flow=flow))["gordon_value"], flows)
+    assert list(found) == pytest.approx([flow / 0.05 for flow in flows])
+
+
+def test_the_calculator_loads_only_for_an_export():
+    script = "import sys, engine.workbook.book; sys.exit('formualizer' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0

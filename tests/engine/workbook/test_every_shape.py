@@ -98,9 +98,19 @@ def results(recalculate):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_every_formula_gives_the_engines_value(results, exported, differences, name):
+def test_the_saved_values_are_the_engines(exported, assert_engine_agrees, name):
+    a, _ = CASES[name]
+    assert_engine_agrees(exported(a), a)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_libreoffice_gives_the_engines_values_and_the_saved_ones(
+    results, exported, assert_engine_agrees, differences, name
+):
     a, edits = CASES[name]
-    assert differences(results[name], exported(changed(a, **edits), results[name].layout)) == []
+    after = changed(a, **edits)
+    assert_engine_agrees(results[name], after)
+    assert differences(results[name], exported(after)) == []
 
 
 def test_the_headline_and_implied_growth_are_those_of_evaluate(results):

@@ -5,14 +5,11 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from engine.analysis.grids import implied_grid, value_grid
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
-from engine.valuation.break_evens import cross_check
 from engine.valuation.moving import moved
-from engine.valuation.result import evaluate
-from engine.valuation.values import MODELS, by_model, headline_value, model_in_force, valuation
+from engine.valuation.values import by_model, headline_value, model_in_force, valuation
 
 SHARE = Assumptions(price=55.0, eps=5.0, years=4, multiple=14.0, metric=6.0, grid_size=3)
 COCA_COLA = changed(
@@ -76,7 +73,7 @@ CHANGED = {
     "a price near the pole": (COCA_COLA, {"r": 0.09, "price": 90_000.0}),
     "a multiple by Gordon, beside a fade": (changed(COCA_COLA, model="gordon", target="multiple"), RATES),
     "narrowest spread": (SHARE, {"r": 0.080001, "g": 0.08}),
-    "mended": (
+    "corrected": (
         changed(VALUE_CO, terminal="growth", g=0.2, r=None, price=None, flows=(1.0, None, 3.0, 4.0, 5.0)),
         {**RATES, "flows": FLOWS, "price": 30.0},
     ),
@@ -105,6 +102,7 @@ UNCHANGED = {
     "default": (DEFAULT_EXAMPLE, {}),
     "ValueCo": (EXAMPLES["ValueCo"].assumptions, {}),
     "empty forecast": (changed(VALUE_CO, flows=(), target="price"), {}),
+    "negative years before a fade": (changed(SHARE, years=-2, fade_years=3), {}),
     "no years": (changed(SHARE, years=None, terminal="multiple", g=0.09), {}),
 }
 CASES = CHANGED | IMPOSSIBLE | PARTLY_POSSIBLE | UNCHANGED
@@ -131,43 +129,25 @@ def numbers(block):
     return np.array([[np.nan if cell == "n/a" else cell for cell in row] for row in block])
 
 
-@pytest.mark.parametrize("case", CHANGED)
-def test_named_results_follow_the_inputs(results, case):
-    found, a = results[case], after_edits(case)
-    gordon, staged = (by_model(a, model) for model in MODELS)
-    expected = {
-        "discount_rate": a.r,
-        "gordon_value": valuation(gordon).terminal_value,
-        "two_stage_value": valuation(staged).value,
-        "terminal_value": valuation(staged).terminal_value,
-        "implied_growth": evaluate(a).implied_growth,
-        **cross_check(staged)._asdict(),
-    }
-    if a.basis == "share" or a.shares:
-        expected |= {f"{model}_per_share": headline_value(by_model(a, model)) for model in MODELS}
-    for name, value in expected.items():
-        assert found[name] == ("n/a" if value is None else pytest.approx(value, rel=1e-9)), name
-    assert found["two_stage_value"] != pytest.approx(
-        if_possible(lambda: valuation(by_model(CASES[case][0], "two_stage")).value)
-    )
-
-
-@pytest.mark.parametrize("case", CHANGED)
-def test_grids_and_their_axes_follow_the_inputs(results, case):
-    found, a = results[case], after_edits(case)
-    grids = {f"{model}_grid": value_grid(by_model(a, model)) for model in MODELS}
-    if grid := if_possible(implied_grid, a):
-        grids[f"{grid.measure}_grid"] = grid
-    for name, grid in grids.items():
-        np.testing.assert_allclose(numbers(found.block(name)), grid.cells, rtol=1e-9, atol=1e-12)
-        for part, axis in (("rows", grid.rows), ("columns", grid.columns)):
-            np.testing.assert_allclose(numbers(found.block(f"{name}_{part}")).ravel(), axis.values, rtol=1e-9)
+@pytest.mark.parametrize("case", CASES)
+def test_the_saved_values_are_the_engines(exported, assert_engine_agrees, case):
+    assert_engine_agrees(exported(after_edits(case)), after_edits(case))
 
 
 @pytest.mark.parametrize("case", CASES)
-def test_every_formula_gives_what_a_fresh_export_caches(results, exported, differences, case):
-    found = results[case]
-    assert differences(found, exported(after_edits(case), found.layout)) == []
+def test_libreoffice_gives_the_engines_values(results, assert_engine_agrees, case):
+    assert_engine_agrees(results[case], after_edits(case))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_libreoffice_gives_every_value_that_a_fresh_export_saves(results, exported, differences, case):
+    assert differences(results[case], exported(after_edits(case))) == []
+
+
+@pytest.mark.parametrize("case", CHANGED)
+def test_each_edit_changes_the_value(results, case):
+    before = if_possible(lambda: valuation(by_model(CASES[case][0], "two_stage")).value)
+    assert results[case]["two_stage_value"] != pytest.approx(before)
 
 
 @pytest.mark.parametrize("case", [*IMPOSSIBLE, "text", "text in new inputs"])
@@ -211,6 +191,6 @@ def test_the_search_finds_the_growth_that_gives_the_price(results):
     assert results["a price out of reach"]["implied_growth"] == "n/a"
 
 
-def test_a_reason_goes_when_its_input_is_mended(results):
-    cells = [cell for rows in results["mended"].sheets.values() for row in rows for cell in row]
+def test_a_reason_goes_when_its_input_is_corrected(results):
+    cells = [cell for rows in results["corrected"].sheets.values() for row in rows for cell in row]
     assert not [cell for cell in cells if str(cell).startswith("When exported")]
