@@ -8,9 +8,10 @@ import streamlit as st
 from dashboard import failures, forecast_inputs, navigation, state, ui
 from dashboard.inputs import field, fields, show
 from engine.display import exact, percent, rate, short_money
-from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need
+from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need, usable
 from engine.inputs.declaration import FIELDS
 from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.values import model_in_force
 
 RATES, RESULTS = "rates", "results"  # The two fragments that a change of r or g redraws.
@@ -26,14 +27,16 @@ def draw(
     quick: bool = True,
 ) -> None:
     """The numbers that move the value come first. `quick` says that the page has a results fragment."""
-    models = {model, model_in_force(a)}
+    models, has_one_flow = {model, model_in_force(a)}, forecast_kind(a).STARTS_FROM_ONE_FLOW
     with st.sidebar:
         _actions()
         _quick_rates() if quick else fields("r", "g")
         with st.container(gap="xsmall"):
-            fields(*["flow"] * (a.forecast == "growth"), "price")
-            if a.forecast == "growth":
+            if has_one_flow:
+                fields("flow", "price")
                 field("flow_is", label_visibility="collapsed")
+            else:
+                fields("price")
         with st.container():
             if own_inputs:
                 own_inputs(a)
@@ -41,7 +44,7 @@ def draw(
             field("model", value=model_in_force(a), width="content")
             field("basis", then=_say_what_the_flow_is, width="content")
         with st.container(gap="xsmall"):
-            if "two_stage" in models or a.forecast == "own":
+            if "two_stage" in models or not has_one_flow:
                 forecast_inputs.draw(a)
         with st.container(gap="xsmall"):
             if a.basis == "firm":
@@ -95,7 +98,7 @@ def _actions() -> None:
 
 def _say_what_the_flow_is() -> None:
     a = state.current()
-    flow = a.flows[0] if a.forecast == "own" and a.flows else a.flow
+    flow = next(iter(usable(a, "flows") or ()), a.flow)
     if flow is None:
         return
     amount, unit = short_money(flow, a.currency), a.units.removesuffix("s").replace("one", "")

@@ -34,7 +34,7 @@ class Visit:
     fields_drawn: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
     rates_shown: tuple[float | None, float | None] = (None, None)  # r and g, as the sidebar last drew them.
     window: Window | None = None  # Where the heatmap stays while the user drags, until any other edit.
-    set_aside: dict[str, Any] = field(default_factory=dict)  # The inputs of the forecast that is not in use.
+    set_aside: dict[str, dict[str, Any]] = field(default_factory=dict)  # By the kind of forecast not in use.
 
 
 def visit() -> Visit:

@@ -102,6 +102,15 @@ def points(difference: float) -> str:
     return text + (" point" if text in ("1", "-1") else " points")
 
 
+def count(number: int, noun: str) -> str:
+    """A number of things.
+
+    >>> count(1, "year"), count(1200, "row")
+    ('1 year', '1,200 rows')
+    """
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 class Format(NamedTuple):
     """How a figure is shown, for one number or for thousands at once.
 

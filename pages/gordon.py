@@ -18,7 +18,14 @@ from engine.tables import reports
 from engine.valuation.equity import headline_label
 from engine.valuation.flows import final_flow
 from engine.valuation.gordon_figures import gordon_figures
-from engine.valuation.values import by_model, capitalising_rate, headline_value, rests_on_one_flow, valuation
+from engine.valuation.values import (
+    by_model,
+    capitalising_rate,
+    has_leftover_flow,
+    headline_value,
+    rests_on_one_flow,
+    valuation,
+)
 
 MAP = LiveMap(headlines.gordon, "gordon")
 
@@ -61,7 +68,7 @@ def in_words(a: Assumptions) -> None:
             f" Divided by (1 + {r}) to the power {year}, that is **{amount(a, found.value)}** today, "
             f"without the flows of years 1 to {year}."
         )
-    if a.forecast == "own":
+    if has_leftover_flow(a):
         sentence += " It rests on that single flow from the link, not on your forecast."
     elif earnings := figures.earnings:
         sentence += (

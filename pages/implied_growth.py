@@ -17,7 +17,14 @@ from engine.inputs.declaration import FIELDS
 from engine.tables import reports
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import market_value
-from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow, what_it_assumes
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    has_leftover_flow,
+    model_in_force,
+    rests_on_one_flow,
+    what_it_assumes,
+)
 
 MAP = LiveMap(headlines.implied_growth, "implied")
 
@@ -91,7 +98,7 @@ def break_evens(a: Assumptions) -> None:
                 st.button(
                     f"Use this {label(a, name).lower()}", on_click=partial(state.adopt, **{name: point})
                 )
-    if rests_on_one_flow(a) and a.forecast == "growth":
+    if rests_on_one_flow(a) and not has_leftover_flow(a):
         staged = by_model(a, "two_stage")
         st.markdown(f"Or start faster. The Two-stage page has {plain(what_it_assumes(staged))}.")
         with st.container(border=True, width=210), ui.explained():

@@ -16,8 +16,9 @@ from engine.tables import reports
 from engine.valuation.break_evens import cross_check
 from engine.valuation.equity import amount_label
 from engine.valuation.flows import h_model_value
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.timing import stub
-from engine.valuation.values import by_model, headline_value, valuation
+from engine.valuation.values import by_model, has_terminal_value, headline_value, valuation
 
 MAP = LiveMap(headlines.two_stage, "two_stage")
 
@@ -40,7 +41,7 @@ no dividends, value the firm's free cash flow instead.
 def in_words(a: Assumptions) -> None:
     case = by_model(a, "two_stage")
     sentences = [f"Before discounting, the terminal value is {amount(a, valuation(case).terminal_value)}."]
-    if a.terminal == "none":
+    if not has_terminal_value(case):
         sentences = ["Nothing after the last forecast year is counted."]
     growth, multiple = cross_check(case)
     if growth is not None:
@@ -72,7 +73,7 @@ def year_by_year(a: Assumptions) -> None:
         for year in found.schedule.to_records()
     ]
     colours, after = {"Flow": base.PALE_BLUE, "Present value": base.BLUE}, len(pairs) + 1
-    if a.terminal != "none":
+    if has_terminal_value(by_model(a, "two_stage")):
         pairs.append(
             (after, {"Terminal value": found.terminal_value, "Its present value": found.pv_terminal})
         )
@@ -112,7 +113,7 @@ def details(a: Assumptions) -> None:
             "Heatmap": MAP.draw,
             "Year by year": year_by_year,
             **({"Bridge": bridge.draw} if a.basis == "firm" else {}),
-            **({"H-model": h_model} if a.forecast == "growth" else {}),
+            **({"H-model": h_model} if forecast_kind(a).STARTS_FROM_ONE_FLOW else {}),
         },
     )
 

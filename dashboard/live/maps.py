@@ -15,7 +15,7 @@ from engine.analysis.grids import Grid
 from engine.inputs.assumptions import Assumptions
 from engine.tables import reports
 from engine.valuation.break_evens import TARGET_INPUTS
-from engine.valuation.values import MODELS, by_model, grows_in_stages, model_in_force
+from engine.valuation.values import MODELS, by_model, grows_in_stages, has_terminal_value, model_in_force
 
 
 class LiveMap(NamedTuple):
@@ -34,7 +34,7 @@ class LiveMap(NamedTuple):
         with st.container(horizontal=True, vertical_alignment="center"):
             if self.model != "implied" and len(options := grids.views(case)) > 1:
                 field("show", options=options, label_visibility="collapsed")
-            if self.model != "implied" and grows_in_stages(case) and a.terminal != "none":
+            if self.model != "implied" and grows_in_stages(case) and has_terminal_value(case):
                 field("across", label_visibility="collapsed")
             ui.popover("Grid", partial(_settings, grid), icon=":material/grid_on:")
 

@@ -9,7 +9,9 @@ from engine.inputs.declaration import FIELDS, UNIT_SIZES, is_dated
 from engine.inputs.examples import EXAMPLES
 from engine.inputs.fields import tidy
 from engine.valuation.flows import start
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import adopted, what_followed
+from engine.valuation.terminals import TERMINALS
 from engine.valuation.values import rests_on_one_flow
 
 # These hold for any company: the two rates, the parts of r, and how results are shown.
@@ -39,7 +41,7 @@ def another_company(a: Assumptions, company: Assumptions | None = None) -> Assum
 def with_dividend(a: Assumptions, d0: float) -> tuple[Assumptions, str]:
     """A share whose last paid dividend is `d0`, and sentences on what else that changed."""
     changes: dict[str, Any] = {"flow": tidy(d0), "flow_is": "d0", "at_year": 0, "filing": ""}
-    if a.basis == "share" and a.forecast == "growth":
+    if a.basis == "share" and forecast_kind(a).STARTS_FROM_ONE_FLOW:
         last = _as_last_paid(a)
         after = changed(adopted(last, flow=tidy(d0)), **changes)
         eps = "" if last.eps == a.eps else f"Earnings per share are now last year's too: {last.eps:.4g}."
@@ -56,7 +58,7 @@ def with_dividend(a: Assumptions, d0: float) -> tuple[Assumptions, str]:
 def with_forecast(a: Assumptions, flows: Sequence[float], basis: str, units: str) -> tuple[Assumptions, str]:
     """A valuation of these yearly flows, and sentences on what else that changed."""
     stale = [*_OF_OWN_FLOWS, *_OF_THE_LAST_YEAR, *_TARGET, "eps", "at_year", "filing"]
-    if a.terminal not in ("growth", "none"):  # The others need a figure of the last year.
+    if {"metric", "nopat"} & set(TERMINALS[a.terminal].INPUTS):  # It needs a figure of the old last year.
         stale.append("terminal")
     if basis != a.basis:
         stale.append("multiple")

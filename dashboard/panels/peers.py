@@ -17,6 +17,7 @@ from engine.analysis.peers import FIGURES, MULTIPLES, Peer
 from engine.analysis.yardsticks import yardstick
 from engine.inputs.assumptions import Assumptions, usable
 from engine.tables import peers as reports
+from engine.valuation.forecasts import forecast_kind
 
 _IN_A_SENTENCE = {"cost_of_equity": "r", "wacc": "r", "dividend_yield": "trailing yield", "payout": "payout"}
 _MISSING = {"dividend_yield": "a dividend", "payout": "earnings per share", "pe": "earnings per share"}
@@ -33,7 +34,7 @@ def position_chart(a: Assumptions, chosen: peers.Selection) -> None:
         for each in found
         if each.verdict
     ]
-    if a.forecast == "own":
+    if not forecast_kind(a).STARTS_FROM_ONE_FLOW:
         verdicts = [verdict.replace("trailing yield", "yield in year 1") for verdict in verdicts]
     if verdicts:
         listed = " and ".join(filter(None, [", ".join(verdicts[:-1]), verdicts[-1]]))

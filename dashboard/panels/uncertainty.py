@@ -33,9 +33,10 @@ def draw(a: Assumptions) -> None:
             f"{DRAWS:,} draws of the {MODELS[model_in_force(a)]} value; the chart omits the far tails. "
             f"Draws with g ≥ r have no finite value and rank above all others, so there is no mean.{lowest}"
         )
-    names = uncertain_inputs(a)
+    ranges = uncertain_inputs(a)
+    correlation = ["correlation"] if "g" in ranges else []
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        for name in (*(f"{name}_range" for name in names), *["correlation"] * ("g" in names), "seed"):
+        for name in (*ranges.values(), *correlation, "seed"):
             field(name, width=165)
 
 

@@ -12,6 +12,7 @@ from engine.formulas.guard import Numbers, has_finite_value, quietly
 from engine.inputs.assumptions import Assumptions, need, optional
 from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import headline_label, market_price, upside
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import FLOW_TOTAL, level, moved, title
 from engine.valuation.values import (
     by_model,
@@ -19,6 +20,7 @@ from engine.valuation.values import (
     grows_in_stages,
     headline_value,
     rests_on_one_flow,
+    terminal,
     uses_growth,
     uses_multiple,
     valuation,
@@ -116,10 +118,10 @@ def views(a: Assumptions) -> list[str]:
 
 def column_input(a: Assumptions) -> str:
     """What the value heatmap moves besides r."""
-    has_terminal_input = uses_growth(a) or uses_multiple(a)
-    if grows_in_stages(a) and (a.across == "high_growth" or not has_terminal_input):
+    if grows_in_stages(a) and a.across == "high_growth":
         return "high_growth"
-    return "g" if uses_growth(a) else "multiple" if uses_multiple(a) else FLOW_TOTAL
+    name = next(iter(terminal(a).INPUTS), forecast_kind(a).MAIN_INPUT)
+    return FLOW_TOTAL if name == "flows" else name
 
 
 @quietly

@@ -6,17 +6,20 @@ from typing import NamedTuple
 
 from engine import display
 from engine.analysis.grids import gap_to_price, implied, spread, terminal_share
+from engine.errors import if_possible
 from engine.formulas.guard import Numbers
-from engine.inputs.assumptions import Assumptions, label, need
+from engine.inputs.assumptions import DEFAULTS, Assumptions, label, need
 from engine.inputs.declaration import FIELDS
 from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import headline_label, is_per_share, market_price
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.gordon_figures import gordon_figures
 from engine.valuation.result import evaluate
 from engine.valuation.values import (
     MODELS,
     by_model,
     has_forecast,
+    has_leftover_flow,
     model_in_force,
     rests_on_one_flow,
     what_it_assumes,
@@ -45,7 +48,10 @@ def gordon(a: Assumptions) -> list[Figure]:
         return [
             *lead,
             Figure(
-                f"Terminal value, year {len(a.flows)}", _part("gordon", "terminal_value"), money, "by Gordon"
+                f"Terminal value, year {if_possible(forecast_kind(a).length, a) or 0}",
+                _part("gordon", "terminal_value"),
+                money,
+                "by Gordon",
             ),
             Figure("Its present value", _part("gordon", "pv_terminal"), money),
         ]
@@ -101,14 +107,14 @@ def implied_growth(a: Assumptions) -> list[Figure]:
 
 def gordon_alone(a: Assumptions) -> str:
     """What Gordon's implied growth assumes, where it stands beside that of a forecast."""
-    if a.forecast == "own":
+    if has_leftover_flow(a):
         return what_it_assumes(by_model(a, "gordon"))
     return f"from year {a.at_year}, with no flows before" if a.at_year else "with no faster years first"
 
 
 def differs_from_headline(a: Assumptions, model: str) -> bool:
     """With own flows and a perpetuity, the two models are one and the same."""
-    same = not FIELDS["flow"].used_when(a) and a.terminal == "growth"
+    same = not FIELDS["flow"].used_when(a) and a.terminal == DEFAULTS.terminal
     return model != model_in_force(a) and not same
 
 

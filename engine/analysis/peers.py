@@ -19,7 +19,7 @@ from engine.sectors.built_in import built_in_rows
 from engine.valuation.break_evens import multiple_from_growth
 from engine.valuation.flows import start
 from engine.valuation.moving import moved
-from engine.valuation.values import headline_value, rests_on_one_flow, terminal_method, valuation
+from engine.valuation.values import headline_value, is_all_sale, rests_on_one_flow, valuation
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -201,8 +201,7 @@ def adopted_inputs(a: Assumptions, peer: Peer) -> dict[str, float]:
 
 
 def _own_figures(a: Assumptions) -> dict[str, float | None]:
-    is_sold = terminal_method(a) == "multiple"
-    multiple = usable(a, "multiple") if is_sold else if_possible(multiple_from_growth, a)
+    multiple = usable(a, "multiple") if is_all_sale(a) else if_possible(multiple_from_growth, a)
     if a.basis == "firm":
         return {"wacc": usable(a, "r"), "ev_ebitda": multiple}
 

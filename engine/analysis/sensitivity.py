@@ -9,9 +9,10 @@ from engine import display
 from engine.analysis.grids import spread
 from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value
-from engine.inputs.assumptions import Assumptions, changed, label, need, usable
+from engine.inputs.assumptions import Assumptions, changed, label, need
 from engine.inputs.declaration import FIELDS
-from engine.valuation.moving import moved
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.moving import is_scaled, moved, shifted
 from engine.valuation.values import (
     MODELS,
     by_model,
@@ -20,6 +21,7 @@ from engine.valuation.values import (
     rests_on_one_flow,
     uses_growth,
     uses_multiple,
+    value_inputs,
     what_it_assumes,
 )
 
@@ -28,15 +30,15 @@ RANGE_NOTE = (
     f"Each bar moves r by ±{display.points(R_RANGE)} and g by ±{display.points(G_RANGE)}"
     f" (an exit multiple by ±{display.exact(MULTIPLE_RANGE)}×)."
 )
-_SCALE_STEP = 0.1
+_AMOUNT_STEP = 0.1  # A share of the amount.
 _STEPS = {
     **dict.fromkeys(("r", "g", "stable_r", "terminal_r"), 0.005),
     **dict.fromkeys(("high_growth", "ronic"), 0.02),
     **dict.fromkeys(("payout", "stable_payout", "blend_weight"), 0.05),
     **dict.fromkeys(("years", "fade_years", "multiple"), 1),
 }
-_BRIDGE = ("debt", "cash", "other_claims", "shares")
-_SCALED = ("flow", "flows", "terminal_flow", "metric", "nopat", *_BRIDGE)
+# Swings of one size keep this order: rates, then the flows, then the bridge.
+_ORDER = [*_STEPS, "flow", "flows", "terminal_flow", "metric", "nopat"]
 
 
 class Swing(NamedTuple):
@@ -60,10 +62,9 @@ def tornado(a: Assumptions) -> list[Swing]:
     """Each input that moves the value, with the largest effect first."""
     base = headline_value(a)
     swings = []
-    for name in (*_STEPS, *_SCALED):
-        if not _moves(a, name):
-            continue
-        down, up = (_value_with(a, name, _stepped(a, name, sign)) for sign in (-1, 1))
+    for name in sorted(value_inputs(a), key=lambda name: [*_ORDER, name].index(name)):
+        step = _AMOUNT_STEP if is_scaled(name) else _STEPS[name]
+        down, up = (_value_with(a, name, shifted(a, name, shift)) for shift in (-step, step))
         reached = [base, *(value for value in (down, up) if not math.isnan(value))]
         low, high = min(reached), max(reached)
         if high - low > abs(base) * 1e-12:
@@ -79,7 +80,7 @@ def foremost(swings: list[Swing]) -> list[Swing]:
 def football_field(a: Assumptions) -> list[Range]:
     """The range of value by each method whose inputs are there, the one in force first."""
     methods = {}
-    if a.forecast == "growth" or rests_on_one_flow(a):
+    if forecast_kind(a).STARTS_FROM_ONE_FLOW or rests_on_one_flow(a):
         methods[MODELS["gordon"]] = by_model(a, "gordon")
     for terminal, words in FIELDS["terminal"].choices.items():
         if terminal in ("growth", "multiple", a.terminal):
@@ -109,20 +110,6 @@ def _range(name: str, a: Assumptions) -> Range:
     return Range(name, what_it_assumes(a), float(np.nanmin(values)), value, high)
 
 
-def _moves(a: Assumptions, name: str) -> bool:
-    if rests_on_one_flow(a) and name not in ("r", "g", "flow", *_BRIDGE):
-        return False
-    return usable(a, name) is not None and (name != "fade_years" or bool(a.fade_years))
-
-
-def _stepped(a: Assumptions, name: str, sign: int) -> Any:
-    value = getattr(a, name)
-    if name in _STEPS:
-        return value + sign * _STEPS[name]
-    scale = 1 + sign * _SCALE_STEP
-    return tuple(flow * scale for flow in value) if name == "flows" else value * scale
-
-
 def _value_with(a: Assumptions, name: str, level: Any) -> float:
     there = moved(a, **{name: level})
     if (value := if_possible(headline_value, there)) is not None:
@@ -132,8 +119,8 @@ def _value_with(a: Assumptions, name: str, level: Any) -> float:
 
 
 def _step_words(name: str) -> str:
-    if name in _SCALED:
-        return f"±{display.rate(_SCALE_STEP)}"
+    if is_scaled(name):
+        return f"±{display.rate(_AMOUNT_STEP)}"
     if FIELDS[name].kind == "rate":
         return f"±{display.points(_STEPS[name])}"
     return "±1×" if name == "multiple" else "±1 year"

@@ -10,15 +10,15 @@ from engine.errors import ValuationError
 from engine.formulas.guard import Numbers, has_finite_value, quietly
 from engine.inputs.assumptions import Assumptions, need
 from engine.valuation.equity import market_price
-from engine.valuation.moving import moved
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.moving import moved, shifted
 from engine.valuation.values import (
     capitalising_rate,
-    grows_in_stages,
+    growth_ceiling,
     headline_value,
     rests_on_one_flow,
-    terminal_method,
+    terminal,
     uses_growth,
-    uses_multiple,
 )
 
 DRAWS = 100_000
@@ -46,17 +46,20 @@ class Simulation:
         return edges, np.diff(np.searchsorted(finite, edges)) / len(self.values)
 
 
-def uncertain_inputs(a: Assumptions) -> list[str]:
-    """The inputs that are drawn. Each has its range in the field `<name>_range`."""
-    drawn = {"r": True, "g": uses_growth(a), "multiple": uses_multiple(a)}
-    return [*filter(drawn.__getitem__, drawn), "high_growth" if grows_in_stages(a) else "flow"]
+def uncertain_inputs(a: Assumptions) -> dict[str, str]:
+    """The inputs that are drawn, each with the field that holds its range."""
+    of_the_terminal: dict[str, str] = {
+        name: f"{name}_range" for name in terminal(a).INPUTS if name in ("g", "multiple")
+    }
+    of_the_flows = {"flow": "flow_range"} if rests_on_one_flow(a) else forecast_kind(a).uncertain(a)
+    return {"r": "r_range", **of_the_terminal, **of_the_flows}
 
 
 @quietly
 def simulate(a: Assumptions) -> Simulation:
     """Draw each input from a normal distribution centred on its value."""
     headline_value(a)  # Without a value at the centre, say why rather than report its tails.
-    sigma = {name: need(a, f"{name}_range") / _RANGE_IN_SIGMAS for name in uncertain_inputs(a)}
+    sigma = {name: need(a, width) / _RANGE_IN_SIGMAS for name, width in uncertain_inputs(a).items()}
     generator = np.random.Generator(np.random.PCG64(need(a, "seed")))
 
     values = np.empty(DRAWS)
@@ -67,7 +70,7 @@ def simulate(a: Assumptions) -> Simulation:
         if "g" in shocks:
             correlation = need(a, "correlation")
             shocks["g"] = correlation * shocks["r"] + (1 - correlation**2) ** 0.5 * shocks["g"]
-        there = moved(a, **dict(_drawn(a, name, sigma[name] * shock) for name, shock in shocks.items()))
+        there = moved(a, **{name: shifted(a, name, sigma[name] * shock) for name, shock in shocks.items()})
         block = headline_value(there)
         if (impossible := np.isnan(block)).any():
             block[impossible] = np.where(_is_unbounded(there), np.inf, -np.inf)[impossible]
@@ -82,20 +85,11 @@ def simulate(a: Assumptions) -> Simulation:
     return Simulation(values, int(DRAWS - below_pole) / DRAWS, int(lowest) / DRAWS, chance)
 
 
-def _drawn(a: Assumptions, name: str, shock: Numbers) -> tuple[str, Numbers]:
-    if name != "flow":
-        return name, need(a, name) + shock
-    if rests_on_one_flow(a):
-        return name, need(a, name) * (1 + shock)
-    return "flows", tuple(flow * (1 + shock) for flow in need(a, "flows"))
-
-
 def _is_unbounded(draws: Assumptions) -> Numbers:
     """Whether a draw lost its value on the way up. Any other lost it on the way down."""
     rate = capitalising_rate(draws)  # NaN beyond its bounds.
     no_rate = np.isnan(rate) | np.isnan(need(draws, "r"))
     at_pole = ~has_finite_value(spread(draws)) & ~np.isnan(need(draws, "g")) if uses_growth(draws) else False
-    if terminal_method(draws) == "driver":  # Growth that earns less than r uses up all profit first.
-        at_pole = at_pole & (need(draws, "ronic") >= rate)
+    at_pole = at_pole & (growth_ceiling(draws) >= rate)  # Otherwise growth uses up all profit first.
     r: Numbers = draws.r
     return np.where(no_rate, r < 0.5, at_pole)

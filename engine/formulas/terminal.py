@@ -59,6 +59,18 @@ def capitalise(guard: Guard, next_flow: Numbers, r: Numbers, g: Numbers) -> Numb
     return next_flow / guard.spread(r, g)
 
 
+def grown_once_more(guard: Guard, last_flow: Numbers, g: Numbers) -> Numbers:
+    """A perpetuity's first flow, from the forecast's last."""
+    guard.require(
+        last_flow > 0,
+        lambda: (
+            f"The last forecast flow is {exact(last_flow)}, and only a positive flow can grow for ever. "
+            "Extend the forecast until it turns positive, or use an exit multiple."
+        ),
+    )
+    return last_flow * (1 + g)
+
+
 def mid_year_uplift(r: Numbers, mid_year: bool) -> Numbers:
     """What a flow gains by arriving half a year sooner."""
     return (1 + r) ** 0.5 if mid_year else 1.0
@@ -88,14 +100,7 @@ def _amount(guard: Guard, terminal: Terminal, last_flow: Numbers, r: Numbers) ->
     if isinstance(terminal, NormalisedPerpetuity):
         return capitalise(guard, guard.positive(terminal.next_flow, "The terminal flow"), r, g)
     if isinstance(terminal, Perpetuity):
-        guard.require(
-            last_flow > 0,
-            lambda: (
-                f"The last forecast flow is {exact(last_flow)}, and only a positive flow can grow for ever. "
-                "Extend the forecast until it turns positive, or use an exit multiple."
-            ),
-        )
-        return capitalise(guard, last_flow * (1 + g), r, g)
+        return capitalise(guard, grown_once_more(guard, last_flow, g), r, g)
 
     nopat = guard.positive(terminal.nopat, "Operating profit after tax (NOPAT)")
     ronic = guard.positive(terminal.ronic, "The return on new investment")

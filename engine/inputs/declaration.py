@@ -46,15 +46,19 @@ def _named(names: Any) -> dict[str, str]:
     return {name: name[0].upper() + name[1:] for name in names}
 
 
+def _in_forecast(*kinds: str) -> dict[str, Any]:
+    return {"used_when": lambda a: a.forecast in kinds}
+
+
 def is_dated(a: "Inputs") -> bool:
-    return a.forecast == "own" and bool(a.flow_dates)
+    return bool(a.flow_dates) and FIELDS["flow_dates"].used_when(a)
 
 
+FROM_ONE_FLOW = ("growth",)  # The kinds of forecast that start from D0 or D1.
+_GROWN, _OWN = _in_forecast("growth"), _in_forecast("own")
+# Beside any other forecast, a link may still hold a single flow, on which the Gordon value then rests.
+_ONE_FLOW = {"used_when": lambda a: a.forecast in FROM_ONE_FLOW or a.flow is not None}
 _FIRM = {"used_when": lambda a: a.basis == "firm"}
-_GROWN = {"used_when": lambda a: a.forecast == "growth"}
-_OWN = {"used_when": lambda a: a.forecast == "own"}
-# Beside own flows, only a link from before the Gordon page followed the forecast has a single flow.
-_ONE_FLOW = {"used_when": lambda a: a.forecast == "growth" or a.flow is not None}
 _UNDATED = {"used_when": lambda a: not is_dated(a)}
 _BUILT = {"used_when": lambda a: a.rate_method != "typed"}
 _WACC = {"used_when": lambda a: a.rate_method == "wacc"}
@@ -249,9 +253,10 @@ class Inputs:
     scenarios: tuple[Scenario[Self], ...] = ()
 
     def __post_init__(self) -> None:
+        needs_a_flow = self.forecast in FROM_ONE_FLOW
         if self.flow is _UNCHOSEN_FLOW:
-            object.__setattr__(self, "flow", None if self.forecast == "own" else float(_UNCHOSEN_FLOW))
-        if self.flow is None and self.forecast == "own":
+            object.__setattr__(self, "flow", float(_UNCHOSEN_FLOW) if needs_a_flow else None)
+        if self.flow is None and not needs_a_flow:
             object.__setattr__(self, "flow_is", "d1")  # A link says which year only beside a flow.
 
     @property

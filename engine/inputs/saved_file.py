@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.inputs.assumptions import Assumptions, changed
-from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY, Scenario
+from engine.inputs.declaration import FIELDS, FROM_ONE_FLOW, MAX_SCENARIOS, PROBABILITY, Scenario
 from engine.inputs.links import ALWAYS_WRITTEN, PARAMETERS, read_link, to_parameters
 
 FORMAT = "terminal-value"
@@ -69,7 +69,7 @@ def _assumptions(holder: Any) -> Assumptions:
     for name, value in stored.items():
         if name not in PARAMETERS or not isinstance(value, str | int | float):
             raise _damaged(f"{FIELDS['name'].read(name)} is not an input with a value")
-    flow = ("d0", "d1", "forecast") if stored.get("forecast") == "own" else ("d0", "d1")
+    flow = ("d0", "d1") if stored.get("forecast") in FROM_ONE_FLOW else ("d0", "d1", "forecast")
     for names in (("r", "rate_method"), flow, *((name,) for name in ALWAYS_WRITTEN)):
         if stored.keys().isdisjoint(names):
             raise _damaged(f"{names[0]} is missing")

@@ -20,6 +20,7 @@ from engine.tables.table import Format, Table, build
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import bridge, headline_label, is_per_share, market_price, market_value, upside
 from engine.valuation.flows import final_flow
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.gordon_figures import gordon_figures
 from engine.valuation.values import (
     MODELS,
@@ -57,7 +58,7 @@ def gordon_lines(a: Assumptions) -> list[Line]:
             lines.append(Line(item, value, show(value), unit_words))
 
     if not rests_on_one_flow(a):
-        found, year = valuation(a), len(a.flows)
+        found, year = valuation(a), forecast_kind(a).length(a)
         add(f"Last forecast flow (year {year})", final_flow(a), display.exact, amount)
         add(f"{label(a, 'terminal_flow')} (year {year + 1})", a.terminal_flow, display.exact, amount)
         add("Rate that capitalises it", capitalising_rate(a), FIELDS["r"].show, "a year")

@@ -9,20 +9,24 @@ from engine.display import money, times
 from engine.errors import ValuationError, if_possible
 from engine.formulas.guard import Guard, Numbers, has_finite_value, quietly
 from engine.formulas.implied import implied_return
-from engine.formulas.solver import find_input, rate_search
+from engine.formulas.solver import Search, find_input, rate_search
 from engine.formulas.terminal import mid_year_uplift
 from engine.inputs.assumptions import Assumptions, changed, need, usable
 from engine.valuation.equity import market_value
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import moved
 from engine.valuation.timing import is_mid_year
 from engine.valuation.values import (
     capitalising_rate,
+    fades,
     grows_in_stages,
+    growth_ceiling,
+    is_all_perpetuity,
+    is_all_sale,
     model_in_force,
     rests_on_one_flow,
-    terminal_method,
+    terminal,
     uses_growth,
-    uses_multiple,
     valuation,
 )
 
@@ -43,14 +47,14 @@ def growth_implied_by_target(a: Assumptions) -> Numbers:
     if a.target == "multiple":
         return growth_from_multiple(a)
     target = need(a, "target_value")
-    if terminal_method(a) == "multiple":  # The target is then a sale price, as that terminal value is.
+    if is_all_sale(a):  # The target is then a sale price, as that terminal value is.
         return _growth_at_which(as_perpetuity(a), _worth_of_perpetuity, target)
     case = a if uses_growth(a) else as_perpetuity(a)
     return _growth_at_which(case, lambda there: valuation(there).terminal_value, target)
 
 
 def growth_from_multiple(a: Assumptions) -> Numbers:
-    if grows_in_stages(a) and a.flow_is == "d1" and need(a, "years") + need(a, "fade_years") == 0:
+    if grows_in_stages(a) and a.flow_is == "d1" and not forecast_kind(a).length(a):
         raise ValuationError("With no forecast years there is no last flow to grow. Enter at least one year.")
     case = changed(as_perpetuity(a), target="multiple")
     return _growth_at_which(case, multiple_from_growth, need(a, "multiple"), times)
@@ -69,14 +73,14 @@ def cross_check(a: Assumptions) -> CrossCheck:
 
 def as_perpetuity(a: Assumptions) -> Assumptions:
     """The same forecast, with all of its terminal value from growth."""
-    if terminal_method(a) in ("growth", "driver"):
+    if is_all_perpetuity(a):
         return a
     return changed(a, terminal="growth", model=model_in_force(a))
 
 
 def solvable_inputs(a: Assumptions) -> list[str]:
-    wanted = {"high_growth": grows_in_stages(a), "g": uses_growth(a), "multiple": uses_multiple(a), "r": True}
-    return [name for name, is_used in wanted.items() if is_used]
+    of_the_forecast = [] if rests_on_one_flow(a) else [each.name for each in forecast_kind(a).searches(a)]
+    return [*of_the_forecast, *(name for name in ("g", "multiple") if name in terminal(a).INPUTS), "r"]
 
 
 @quietly
@@ -98,13 +102,18 @@ def break_even(a: Assumptions, name: str) -> Numbers:
         return _multiple_at_which(value_at, target)
     if rests_on_one_flow(a) and not need(a, "at_year"):
         return implied_return(value=target, g=need(a, "g"), **{a.flow_is: need(a, "flow")})
-    floor = None
-    if name == "r":
-        rates = [rate for rate in usable(a, "rates") or () if rate is not None]
-        floor = need(a, "r") - min([capitalising_rate(a), *rates])
-        if uses_growth(a):
-            floor = max(floor, need(a, "g") + need(a, "r") - capitalising_rate(a))
-    return find_input(value_at, target, rate_search(name, floor=floor))
+    return find_input(value_at, target, _search_for(a, name))
+
+
+def _search_for(a: Assumptions, name: str) -> Search:
+    if name != "r":
+        return {each.name: each for each in forecast_kind(a).searches(a)}[name]
+    # The other rates keep their distance from r, and each has to stay above zero, and the stable one above g.
+    rates = [rate for rate in usable(a, "rates") or () if rate is not None]
+    floor = need(a, "r") - min([capitalising_rate(a), *rates])
+    if uses_growth(a):
+        floor = max(floor, need(a, "g") + need(a, "r") - capitalising_rate(a))
+    return rate_search("r", floor=floor)
 
 
 def _worth_of_perpetuity(a: Assumptions) -> Numbers:
@@ -136,7 +145,7 @@ def _growth_at_which(
     show: Callable[[float], str] = money,
 ) -> Numbers:
     rate = capitalising_rate(a)
-    ceiling = np.minimum(rate, need(a, "ronic")) if terminal_method(a) == "driver" else rate
+    ceiling = growth_ceiling(a)
     high, low = ceiling - 0.02, ceiling - 0.2
     if a.g is None:
         a = changed(a, g=0.0)
@@ -145,7 +154,7 @@ def _growth_at_which(
         return figure(moved(a, g=g))
 
     # A fade carries g into the forecast. An exit multiple follows it there, so that their ratio does not.
-    if grows_in_stages(a) and a.fade_years and figure is not multiple_from_growth:
+    if fades(a) and figure is not multiple_from_growth:
         return find_input(figure_at, target, rate_search("g", ceiling=ceiling))
 
     # Otherwise (figure - target) (rate - g) is a straight line in g, and two points give its root.

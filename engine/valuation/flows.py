@@ -8,6 +8,7 @@ from engine.formulas.models import h_model
 from engine.inputs.assumptions import Assumptions, changed, need, optional, usable
 from engine.inputs.fields import tidy
 from engine.valuation.equity import headline
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.values import by_model, forecast, rests_on_one_flow
 
 
@@ -32,7 +33,7 @@ def start(a: Assumptions) -> Start:
     else:
         years = forecast(guard := Guard(), a)
         first = guard.result(years.flows[0] if years.flows else years.terminal_base * (1 + need(a, "g")))
-        if a.forecast == "own":
+        if not forecast_kind(a).STARTS_FROM_ONE_FLOW:
             return Start(TwoYears(None, first), eps and TwoYears(None, eps))
         flow_growth = first / (years.earnings[0] * (optional(a, "payout") or 1))
         earnings_growth = years.earnings[1] / years.earnings[0] if years.flows else 1 + need(a, "g")
@@ -61,6 +62,11 @@ def as_own_flows(a: Assumptions) -> dict[str, Any]:
         inputs["terminal_r"] = a.stable_r
         inputs["rates"] = tuple(None if rate == a.r else tidy(rate) for rate in years.rates if a.fade_years)
     return inputs
+
+
+def payout_from_eps(a: Assumptions) -> float | None:
+    eps = usable(a, "eps")
+    return need(a, "flow") / eps if eps and forecast_kind(a).STARTS_FROM_ONE_FLOW else None
 
 
 def with_buybacks(a: Assumptions, buybacks: float) -> dict[str, Any]:

@@ -10,10 +10,13 @@ from typing import Any
 import numpy as np
 
 from engine.errors import ValuationError, if_possible
+from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need, usable
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import tidy
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.forecasts.kind import Changes
 from engine.valuation.values import (
     forecast,
     has_forecast,
@@ -23,7 +26,6 @@ from engine.valuation.values import (
 )
 
 FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
-_SHAPE_THE_FORECAST = {"flow", "flows", "g", "high_growth", "years", "fade_years", "payout", "stable_payout"}
 
 
 def level(a: Assumptions, name: str) -> Any:
@@ -37,6 +39,19 @@ def level(a: Assumptions, name: str) -> Any:
 
 def title(a: Assumptions, name: str) -> str:
     return "Sum of the flows" if name == FLOW_TOTAL else label(a, name)
+
+
+def is_scaled(name: str) -> bool:
+    """An amount moves by a share of itself. Rates, years and multiples move by a difference."""
+    return FIELDS[name].unit in ("amount", "shares")
+
+
+def shifted(a: Assumptions, name: str, shift: Numbers) -> Any:
+    """An input's level after a shift, to be given to `moved`."""
+    now = need(a, name)
+    if FIELDS[name].item:
+        return tuple(each * (1 + shift) for each in now)
+    return now * (1 + shift) if is_scaled(name) else now + shift
 
 
 def moved(a: Assumptions, **targets: Numbers) -> Assumptions:
@@ -89,8 +104,7 @@ def _changes(a: Assumptions, targets: dict[str, Numbers]) -> dict[str, Any]:
         scale = np.where(scale > 0, scale, np.nan)[()]  # At zero or less, the forecast's shape would be lost.
         changes["flows"] = tuple(flow * scale for flow in a.flows)
     followers = _with_the_rate(a, changes["r"]) if "r" in changes and a.r is not None else {}
-    if changes.keys() & _SHAPE_THE_FORECAST:
-        followers |= if_possible(_with_the_forecast, a, changes) or {}
+    followers |= if_possible(_with_the_forecast, a, changes) or {}
     return followers | changes
 
 
@@ -98,35 +112,29 @@ def _with_the_rate(a: Assumptions, r: Numbers) -> dict[str, Any]:
     """Every other discount rate keeps its distance from r."""
     shift, name = r - a.r, stable_rate_name(a)
     followers = {} if getattr(a, name) is None else {name: getattr(a, name) + shift}
-    if a.forecast == "own" and a.rates:
+    if a.rates and FIELDS["rates"].used_when(a):
         followers["rates"] = tuple(None if rate is None else rate + shift for rate in a.rates)
     return followers
 
 
-def _with_the_forecast(a: Assumptions, changes: dict[str, Any]) -> dict[str, Any]:
-    """A payout moves the dividend and not the earnings, and the last year's figures keep their ratios."""
+def _with_the_forecast(a: Assumptions, changes: Changes) -> dict[str, Any]:
+    """The typed figures of the forecast's end keep their ratios to its last profit and flow."""
+    kind = forecast_kind(a)
+    shaping = {name: changes[name] for name in ("g", *kind.INPUTS) if name in changes}
+    shaping.pop(kind.STABLE_RATE, None)
     figures = {name: value for name in ("metric", "nopat", "terminal_flow") if (value := usable(a, name))}
     if a.target == "multiple" and rests_on_one_flow(a) and changes.keys() <= {"r", "g"}:
         figures.pop("metric", None)  # It is then the Gordon value's own, which no fade reaches.
-    moves_payout = bool(changes.keys() & {"payout", "stable_payout"})
-    if not (figures or moves_payout):
+    if not shaping or (not figures and shaping.keys() == {"g"}):
         return {}
-    shaped = {name: value for name, value in changes.items() if name in _SHAPE_THE_FORECAST}
-    before = forecast(Guard(), a)
-    after = forecast(Guard(), changed(a, **shaped, model=model_in_force(a)))
-    followers = {}
-    if a.forecast == "own":
-        ratios = (new / old for old, new in zip(before.flows[::-1], after.flows[::-1], strict=True) if old)
-        earnings = flow = next(ratios, 1.0)
-    elif not before.flows and "g" in shaped:
-        return {}  # With no forecast years, g reaches no year that these figures belong to.
-    else:
-        earnings, flow = after.earnings[-1] / before.earnings[-1], after.terminal_base / before.terminal_base
-        if moves_payout:
-            restore = before.earnings[0] / after.earnings[0]
-            followers["flow"], earnings, flow = a.flow * restore, earnings * restore, flow * restore
+
+    def after(these: Changes) -> Forecast:
+        return forecast(Guard(), changed(a, **these, model=model_in_force(a)))
+
+    following = kind.following(a, shaping, after)
+    followers = dict(following.inputs)
     for name, value in figures.items():
-        ratio = flow if name == "terminal_flow" else earnings
+        ratio = following.flow if name == "terminal_flow" else following.profit
         if np.ndim(ratio) or not math.isclose(ratio, 1, rel_tol=1e-13):
             followers[name] = value * ratio
     return followers

@@ -4,28 +4,26 @@ The assumptions may hold arrays, as `moved` gives them. That is how grids, torna
 solvers reach the same formulas as the headline figure.
 """
 
+from functools import reduce
 from operator import attrgetter
+
+import numpy as np
 
 from engine.display import exact, rate
 from engine.errors import ValuationError
 from engine.formulas.discounting import Valuation, discount
-from engine.formulas.forecast import Forecast, given_forecast, grown_forecast
+from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.formulas.models import gordon
-from engine.formulas.terminal import (
-    Blend,
-    ExitMultiple,
-    NormalisedPerpetuity,
-    Perpetuity,
-    Terminal,
-    ValueDriver,
-)
-from engine.inputs.assumptions import DEFAULTS, Assumptions, changed, label, need, optional
+from engine.inputs.assumptions import DEFAULTS, Assumptions, changed, label, need, optional, usable
 from engine.inputs.declaration import FIELDS
-from engine.valuation.equity import headline
+from engine.valuation.equity import headline, is_per_share
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.terminals import TERMINALS, TerminalMethod
 from engine.valuation.timing import is_mid_year, periods, stub
 
 MODELS = FIELDS["model"].choices
+_BRIDGE = ("debt", "cash", "other_claims", "shares")
 _forecast_inputs = attrgetter(
     *("forecast", "high_growth", "years", "fade_years", "stable_r", "stable_payout"),
     *("terminal", "terminal_flow", "mid_year", "valuation_date"),
@@ -51,21 +49,63 @@ def rests_on_one_flow(a: Assumptions) -> bool:
     return model_in_force(a) == "gordon" and FIELDS["flow"].used_when(a)
 
 
+def has_leftover_flow(a: Assumptions) -> bool:
+    """A link may hold a single flow beside a forecast that does not start from it."""
+    return a.flow is not None and not forecast_kind(a).STARTS_FROM_ONE_FLOW
+
+
 def grows_in_stages(a: Assumptions) -> bool:
-    return model_in_force(a) == "two_stage" and a.forecast == "growth"
+    return not rests_on_one_flow(a) and "high_growth" in forecast_kind(a).INPUTS
+
+
+def fades(a: Assumptions) -> bool:
+    """Whether g reaches into the forecast years."""
+    return grows_in_stages(a) and bool(a.fade_years)
 
 
 def terminal_method(a: Assumptions) -> str:
     return "growth" if model_in_force(a) == "gordon" else a.terminal
 
 
+def terminal(a: Assumptions) -> TerminalMethod:
+    return TERMINALS["growth" if model_in_force(a) == "gordon" else need(a, "terminal")]
+
+
+def has_terminal_value(a: Assumptions) -> bool:
+    return bool(terminal(a).INPUTS)
+
+
 def uses_growth(a: Assumptions) -> bool:
     """Whether a perpetuity is part of the value."""
-    return terminal_method(a) in ("growth", "driver", "blend")
+    return "g" in terminal(a).INPUTS
 
 
 def uses_multiple(a: Assumptions) -> bool:
-    return terminal_method(a) in ("multiple", "blend")
+    return "multiple" in terminal(a).INPUTS
+
+
+def is_all_perpetuity(a: Assumptions) -> bool:
+    return uses_growth(a) and not uses_multiple(a)
+
+
+def is_all_sale(a: Assumptions) -> bool:
+    return uses_multiple(a) and not uses_growth(a)
+
+
+def capitalises_a_flow(a: Assumptions) -> bool:
+    """Whether the perpetuity rests on the flow after the forecast, rather than on a profit."""
+    return "terminal_flow" in terminal(a).INPUTS
+
+
+def value_inputs(a: Assumptions) -> list[str]:
+    """The numbers that the headline value rests on, in the order of their declaration."""
+    names = {"r", *(_BRIDGE if is_per_share(a) else ())}
+    if rests_on_one_flow(a):
+        names |= {"g", "flow"}
+    else:
+        names |= {*forecast_kind(a).INPUTS, *terminal(a).INPUTS}
+        names = names | {"g"} if fades(a) else names - {"fade_years"}
+    return [name for name in FIELDS if name in names and usable(a, name) is not None]
 
 
 def capitalising_rate(a: Assumptions) -> Numbers:
@@ -75,7 +115,13 @@ def capitalising_rate(a: Assumptions) -> Numbers:
 
 
 def stable_rate_name(a: Assumptions) -> str:
-    return "terminal_r" if a.forecast == "own" else "stable_r"
+    return forecast_kind(a).STABLE_RATE
+
+
+def growth_ceiling(a: Assumptions) -> Numbers:
+    """The g from which there is no value."""
+    limits = (need(a, name) for name in terminal(a).GROWTH_LIMITS)
+    return reduce(np.minimum, limits, capitalising_rate(a))
 
 
 def headline_value(a: Assumptions) -> Numbers:
@@ -91,55 +137,34 @@ def valuation(a: Assumptions) -> Valuation:
         today = then.value / (1 + r) ** year if year else then.value
         return Valuation(today, then.pv_explicit, then.value, today)
 
-    guard, method = Guard(), terminal_method(a)
+    guard = Guard()
     years, fraction = forecast(guard, a), stub(a)
+    after_the_forecast = terminal(a).build(guard, a, years)
     if fraction < 1 and a.prorate and years.flows:
         years = years._replace(flows=[years.flows[0] * fraction, *years.flows[1:]])
     found = discount(
         guard,
         years,
-        _terminal(a, method),
+        after_the_forecast,
         mid_year=is_mid_year(a),
         periods=periods(a),
         perpetuity_mid_year=a.perpetuity_mid_year,
     )
-    if not years.flows and (fraction < 1 or method not in ("growth", "driver")):
-        needs = "A value with no terminal value" if method == "none" else "A stub or an exit multiple"
-        raise ValuationError(f"{needs} needs a forecast. Enter at least one year.")
-    part_year = fraction < 1 and not a.prorate and a.forecast == "own" and len(a.flows) == 1
-    if part_year and method in ("growth", "blend") and a.terminal_flow is None:
-        raise ValuationError("The only flow covers part of a year, so it cannot grow for ever. Add a year.")
+    _require_enough_years(a, len(years.flows), has_stub=fraction < 1)
     return found
 
 
-def forecast(guard: Guard, a: Assumptions) -> Forecast:
-    if a.forecast == "own":
-        if not a.flows:
-            raise ValuationError(
-                "The forecast has no flows. Type or paste them into the table of yearly flows."
-            )
-        flows, rates = need(a, "flows"), need(a, "rates")
-        return given_forecast(guard, flows, need(a, "r"), rates, optional(a, "terminal_r"))
+def _require_enough_years(a: Assumptions, years: int, *, has_stub: bool) -> None:
+    if not years and (has_stub or not is_all_perpetuity(a)):
+        needs = "A stub or an exit multiple" if has_terminal_value(a) else "A value with no terminal value"
+        raise ValuationError(f"{needs} needs a forecast. Enter at least one year.")
+    is_part_year = years == 1 and has_stub and not a.prorate and not grows_in_stages(a)
+    if is_part_year and capitalises_a_flow(a) and a.terminal_flow is None:
+        raise ValuationError("The only flow covers part of a year, so it cannot grow for ever. Add a year.")
 
-    payout, stable_payout = optional(a, "payout"), optional(a, "stable_payout")
-    if payout is None and stable_payout is not None:
-        raise ValuationError(
-            "A stable payout needs the payout now. Enter that too, or empty the stable payout."
-        )
-    flow, fade_years = need(a, "flow"), need(a, "fade_years")
-    return grown_forecast(
-        guard,
-        r=need(a, "r"),
-        g=need(a, "g") if fade_years or uses_growth(a) else 0.0,
-        high_growth=need(a, "high_growth"),
-        years=need(a, "years"),
-        d0=flow if a.flow_is == "d0" else None,
-        d1=flow if a.flow_is == "d1" else None,
-        fade_years=fade_years,
-        stable_r=optional(a, "stable_r"),
-        payout=1.0 if payout is None else payout,
-        stable_payout=stable_payout,
-    )
+
+def forecast(guard: Guard, a: Assumptions) -> Forecast:
+    return forecast_kind(a).yearly(guard, a, uses_growth(a))
 
 
 def what_it_assumes(a: Assumptions) -> str:
@@ -149,29 +174,8 @@ def what_it_assumes(a: Assumptions) -> str:
     '12% growth for 10 years, then 3%'
     """
     g = "g" if a.g is None else rate(a.g)
-    if rests_on_one_flow(a):
-        if a.forecast == "own":
-            return f"a single {label(a, 'flow').lower()} of {exact(need(a, 'flow'))}, not your forecast"
-        return f"{g} growth for ever" + (f" from year {a.at_year}" if a.at_year else "")
-    if a.forecast == "own":
-        first = f"your {len(a.flows)}-year forecast"
-    else:
-        years = need(a, "years")
-        first = f"{rate(need(a, 'high_growth'))} growth for {years} year{'s' * (years != 1)}"
-        first += f", a {a.fade_years}-year fade" if a.fade_years else ""
-    then = {"multiple": "an exit multiple", "blend": f"{g} or an exit", "none": "nothing"}
-    return f"{first}, then {then.get(terminal_method(a), g)}"
-
-
-def _terminal(a: Assumptions, method: str) -> Terminal:
-    if method == "none":
-        return Blend()
-    if method == "blend":
-        weight = need(a, "blend_weight")
-        return Blend(((weight, _terminal(a, "growth")), (1 - weight, _terminal(a, "multiple"))))
-    if method == "multiple":
-        return ExitMultiple(need(a, "multiple"), need(a, "metric"))
-    if method == "driver":
-        return ValueDriver(need(a, "g"), need(a, "nopat"), need(a, "ronic"))
-    own = optional(a, "terminal_flow")
-    return Perpetuity(need(a, "g")) if own is None else NormalisedPerpetuity(need(a, "g"), own)
+    if not rests_on_one_flow(a):
+        return f"{forecast_kind(a).describe(a)}, then {terminal(a).describe(g)}"
+    if has_leftover_flow(a):
+        return f"a single {label(a, 'flow').lower()} of {exact(need(a, 'flow'))}, not your forecast"
+    return f"{g} growth for ever" + (f" from year {a.at_year}" if a.at_year else "")

@@ -11,15 +11,15 @@ from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value
 from engine.inputs.assumptions import Assumptions, changed, need, usable
 from engine.valuation.break_evens import cross_check
-from engine.valuation.flows import final_flow
+from engine.valuation.flows import final_flow, payout_from_eps
 from engine.valuation.moving import moved
 from engine.valuation.values import (
     MODELS,
+    capitalises_a_flow,
     grows_in_stages,
     headline_value,
     model_in_force,
     rests_on_one_flow,
-    terminal_method,
     uses_growth,
     valuation,
 )
@@ -101,8 +101,7 @@ def terminal_share(a: Assumptions) -> Iterator[Finding]:
 
 
 def payout(a: Assumptions) -> Iterator[Finding]:
-    eps = usable(a, "eps")
-    payouts = [need(a, "flow") / eps] if eps and a.forecast == "growth" else []
+    payouts = [from_eps] if (from_eps := payout_from_eps(a)) else []
     if grows_in_stages(a):
         payouts += [payout for name in ("payout", "stable_payout") if (payout := usable(a, name))]
     if not payouts:
@@ -113,7 +112,7 @@ def payout(a: Assumptions) -> Iterator[Finding]:
             "warning",
             f"The payout is {percent(max(payouts), 1)} of earnings, and more than 100% cannot last.",
         )
-    if not uses_growth(a) or terminal_method(a) == "driver":
+    if not capitalises_a_flow(a):
         return
     g, retained, ronic = need(a, "g"), 1 - payouts[-1], usable(a, "ronic")
     if ronic and retained >= 0 and round(g - (funded := retained * ronic), 12) > 0:

@@ -8,7 +8,9 @@ from engine.display import fixed, percent, rate
 from engine.inputs.assumptions import Assumptions, need, usable
 from engine.valuation.break_evens import break_even
 from engine.valuation.equity import market_price, net_debt
-from engine.valuation.values import grows_in_stages, headline_value, rests_on_one_flow, valuation
+from engine.valuation.flows import payout_from_eps
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.values import grows_in_stages, headline_value, rests_on_one_flow, terminal, valuation
 
 WIDE_PRICE_RATIO, MAX_PRICE_RATIO = 3, 10
 SMALL_PAYOUT, AMPLE_PAYOUT, SMALL_YIELD = 0.3, 0.6, 0.01
@@ -19,7 +21,7 @@ def gap(a: Assumptions) -> Iterator[Finding]:
     """Why the value may be far from the price."""
     value, price = headline_value(a), market_price(a)
     ratio = _ratio(value, price)
-    payout = need(a, "flow") / eps if (eps := usable(a, "eps")) and a.forecast == "growth" else None
+    payout = payout_from_eps(a)
     small_part = _small_part(a, payout) if price is None or value < price else ""
     if small_part:
         yield Finding(
@@ -57,10 +59,10 @@ def _ratio(value: float, price: float | None) -> float:
 
 def _small_part(a: Assumptions, payout: float | None) -> str:
     """What the dividend is a small part of, if anything."""
-    if a.basis != "share" or a.forecast != "growth":
+    if a.basis != "share" or not forecast_kind(a).STARTS_FROM_ONE_FLOW:
         return ""
     if grows_in_stages(a):
-        if a.terminal not in ("growth", "none") or a.terminal_flow:
+        if {"metric", "nopat"} & set(terminal(a).INPUTS) or a.terminal_flow:
             return ""  # The terminal value then rests on more than the dividend.
         payout = usable(a, "stable_payout") or payout or usable(a, "payout")
     if payout and payout < SMALL_PAYOUT:

@@ -7,7 +7,14 @@ from engine.analysis.findings import growth, market, rates
 from engine.analysis.findings.finding import Finding
 from engine.errors import ValuationError
 from engine.inputs.assumptions import Assumptions, changed
-from engine.valuation.values import MODELS, by_model, has_forecast, model_in_force, rests_on_one_flow
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    has_forecast,
+    has_leftover_flow,
+    model_in_force,
+    rests_on_one_flow,
+)
 
 Check = Callable[[Assumptions], Iterator[Finding]]
 
@@ -27,7 +34,7 @@ def review(assumptions: Assumptions) -> list[Finding]:
     ['growth_above_economy', 'thin_spread', 'far_from_price']
     """
     a = assumptions
-    if a.forecast == "own":  # A single flow beside own flows is a leftover, so nothing is drawn from it.
+    if has_leftover_flow(a):  # Nothing is drawn from it.
         a = changed(a, flow=None, model="two_stage" if rests_on_one_flow(a) else a.model)
     found = _run(a, (rates.fractions, *_AGAINST_THE_MARKET, *_OF_THE_INPUTS))
     if has_forecast(a):  # Then the other model's figure stands beside the headline.

@@ -1,0 +1,11 @@
+"""The kinds of forecast. Each is one module with all the parts of `ForecastKind`, listed here."""
+
+from engine.inputs.assumptions import Assumptions, need
+from engine.valuation.forecasts import growth, own
+from engine.valuation.forecasts.kind import ForecastKind
+
+FORECASTS: dict[str, ForecastKind] = {"growth": growth, "own": own}
+
+
+def forecast_kind(a: Assumptions) -> ForecastKind:
+    return FORECASTS[need(a, "forecast")]
