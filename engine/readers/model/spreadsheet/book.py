@@ -2,22 +2,19 @@
 
 import datetime as dt
 import re
-from bisect import bisect_left
-from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from engine.readers.model.results import NoValuation
 from engine.readers.model.spreadsheet.confined_parser import COLUMNS
+from engine.readers.model.spreadsheet.worksheet import Value as Value
+from engine.readers.model.spreadsheet.worksheet import Worksheet
 from engine.sources.workbooks import MAX_CELLS, MAX_LINES, refusal, run_isolated
 
-Value = float | str | None
 Step = tuple[int, int]
 ACROSS, DOWN = (0, 1), (1, 0)
 
@@ -30,8 +27,7 @@ _MOVABLE = re.compile(
 )
 _IN_TABLE = re.compile(r"([^\W\d][\w.]*)(\[(?:[^][]|\[[^][]*\])*\])")
 _BARE_NAME = re.compile(r"(?![A-Za-z]{1,3}\d+$|[RrCc]$)[^\W\d]\w*")
-_NO_DIGITS = str.maketrans("", "", "0123456789")
-_BULK = 400  # So many formulas of one shape, in the same columns, are no forecast.
+_LARGEST_SPILL = 1000  # A larger array formula fills a table of data, and is not followed.
 _OTHER_FORMAT = "Formulas can be read only from .xlsx and .xlsm files. Save the workbook as one of those."
 
 
@@ -64,7 +60,9 @@ class Area(NamedTuple):
         return [cell for row in self.rows() for cell in row]
 
 
-class Table(NamedTuple):
+class NamedTable(NamedTuple):
+    """A range that formulas refer to by its name and its columns' titles."""
+
     sheet: int
     name: str
     cells: str
@@ -73,69 +71,30 @@ class Table(NamedTuple):
     titles: list[str]
 
 
-class Sheet:
-    def __init__(self, packed: dict[str, Any]) -> None:
-        self.name: str = packed["name"]
-        self.hidden: bool = packed["hidden"]
-        self.unsaved: int = packed["unsaved"]
-        self.texts: dict[int, str] = packed["texts"]
-        self.spills: dict[int, str] = packed["spills"]
-        self.number_places, self.numbers = _in_order(packed["number_places"], packed["numbers"], "d")
-        self.formula_places, self.formula_ids = _in_order(
-            packed["formula_places"], packed["formula_ids"], "q"
-        )
-        # Cells that were filled from one formula share its text, as it reads at `written_at`.
-        self.formulas: list[str] = packed["formulas"].decode().split("\0")[:-1]
-        self.written_at = memoryview(packed["written_at"]).cast("q")
-
-    def rare_formulas(self) -> Iterator[tuple[int, str]]:
-        """The formulas with their numbers, without those that fill a table of data."""
-        return compress(enumerate(self.formulas), self._is_rare)
-
-    @cached_property
-    def _is_rare(self) -> bytes:
-        shapes = [formula.translate(_NO_DIGITS) for formula in self.formulas]
-        counts: Counter[str] = Counter()
-        for shape, uses in zip(shapes, np.bincount(self.formula_ids).tolist(), strict=True):
-            counts[shape] += uses
-        return bytes(counts[shape] <= _BULK for shape in shapes)
-
-    @cached_property
-    def end(self) -> tuple[int, int]:
-        """The last row and column that hold anything."""
-        places = np.concatenate([self.number_places, np.fromiter(self.texts, np.int64), [0]])
-        return int(places.max() // COLUMNS), int((places % COLUMNS).max())
-
-
-def _in_order(places: bytes, items: bytes, kind: str) -> tuple[Any, Any]:
-    found = np.frombuffer(places, "q")
-    order = np.argsort(found, kind="stable")
-    return found[order].data, np.frombuffer(items, kind)[order].data
-
-
-def _look_up(places: Any, items: Any, cell: Cell) -> Any:
-    at = bisect_left(places, place := cell.place)
-    return items[at] if at < len(places) and places[at] == place and cell.column >= 0 else None
-
-
 class Book:
     def __init__(self, packed: dict[str, Any]) -> None:
-        self.sheets = [Sheet(each) for each in packed["sheets"]]
+        self.sheets = [Worksheet(each) for each in packed["sheets"]]
         self.names: dict[tuple[int | None, str], str] = {
             (scope, name.lower()): text for name, scope, text in packed["names"]
         }
-        self.day_zero = dt.date(1904, 1, 1) if packed["from_1904"] else dt.date(1899, 12, 30)
-        self.tables = {each[1].lower(): Table(*each) for each in packed["tables"]}
+        self.day_zero: dt.date = packed["day_zero"]
+        self.tables = {each[1].lower(): NamedTable(*each) for each in packed["tables"]}
         self._sheet_numbers = {sheet.name.lower(): at for at, sheet in enumerate(self.sheets)}
 
     def value(self, cell: Cell) -> Value:
         """As saved. An error is NaN and an empty cell None."""
-        sheet = self.sheets[cell.sheet]
-        number: float | None = _look_up(sheet.number_places, sheet.numbers, cell)
-        return sheet.texts.get(cell.place) if number is None else number
+        return self.sheets[cell.sheet].value(cell.place) if cell.column >= 0 else None
+
+    def error(self, cell: Cell) -> str:
+        """The error that the cell shows, such as "#REF!", or "" if it shows none."""
+        return self.sheets[cell.sheet].errors.get(cell.place, "")
 
     def number(self, cell: Cell) -> float | None:
         return value if isinstance(value := self.value(cell), float) else None
+
+    def is_date(self, cell: Cell) -> bool:
+        """Whether the cell holds a number and shows it as a date."""
+        return self.number(cell) is not None and cell.place in self.sheets[cell.sheet].date_places
 
     def date(self, serial: float) -> dt.date:
         return self.day_zero + dt.timedelta(int(serial))
@@ -143,7 +102,7 @@ class Book:
     def formula(self, cell: Cell) -> str:
         """Without its equals sign; empty for a typed cell."""
         sheet = self.sheets[cell.sheet]
-        number = _look_up(sheet.formula_places, sheet.formula_ids, cell)
+        number = sheet.formula_id(cell.place) if cell.column >= 0 else None
         if number is None:
             return ""
         row, column = divmod(sheet.written_at[number], COLUMNS)
@@ -153,7 +112,7 @@ class Book:
         return formula
 
     def _table_address(self, reference: re.Match[str], at: Cell) -> str | None:
-        """Flows[[#This Row],[FCF]] and its kin, as plain cells."""
+        """A reference such as Orders[[#This Row],[Price]], as plain cells."""
         table = self.tables.get(reference[1].lower())
         if not table or not (area := self.area(table.cells, table.sheet)):
             return None
@@ -162,10 +121,14 @@ class Book:
         named = [re.sub("'(.)", r"\1", part) for part in parts if not part.startswith("#")]
         if not named or not set(named) <= set(titles) or {"#all", "#headers"} & set(parts):
             return None
-        rows = area.first.row + table.heading_rows, area.last.row - table.total_rows
-        rows = (at.row,) * 2 if "#this row" in parts else (area.last.row,) * 2 if "#totals" in parts else rows
+        if "#this row" in parts:
+            top = bottom = at.row
+        elif "#totals" in parts:
+            top = bottom = area.last.row
+        else:
+            top, bottom = area.first.row + table.heading_rows, area.last.row - table.total_rows
         left, right = (area.first.column + titles.index(title) for title in (named[0], named[-1]))
-        return self.address(Cell(table.sheet, rows[0], left), Cell(table.sheet, rows[1], right), at=at)
+        return self.address(Cell(table.sheet, top, left), Cell(table.sheet, bottom, right), at=at)
 
     def filled(self, source: Cell, target: Cell) -> str:
         """The formula that copying one cell onto another would put there."""
@@ -181,7 +144,8 @@ class Book:
         areas = (
             self.area(text, at) for at, sheet in enumerate(self.sheets) for text in sheet.spills.values()
         )
-        return {cell: area.first for area in areas if area and area.size <= 1000 for cell in area.cells()}
+        small = (area for area in areas if area and area.size <= _LARGEST_SPILL)
+        return {cell: area.first for area in small for cell in area.cells()}
 
     def definition(self, reference: str, sheet: int) -> str | None:
         """What a defined name stands for, as seen from a sheet."""
@@ -195,21 +159,26 @@ class Book:
             if cell.column < COLUMNS:  # Otherwise it is a name, such as YTD1.
                 return Area(cell, cell)
         scope, text = self._split(self.definition(reference, sheet) or reference, sheet)
+        return None if scope is None else self._range(text, scope)
+
+    def _range(self, text: str, sheet: int) -> Area | None:
+        """B2, B2:D9, or the part of B:D or 2:9 that is in use."""
         corners = [_CORNER.fullmatch(part) for part in text.split(":")]
-        if scope is None or len(corners) > 2 or not (corners[0] and corners[-1]):
+        if len(corners) > 2 or not (corners[0] and corners[-1]):
             return None
         (left, top), (right, bottom) = corners[0].groups(), corners[-1].groups()
-        if not (left and top and right and bottom):
-            if len(corners) == 1 or not ((left and right) or (top and bottom)):
-                return None
-            last_row, last_column = self.sheets[scope].end
-            left, right = left or "A", right or get_column_letter(last_column + 1)
-            top, bottom = top or 1, bottom or last_row + 1
-        rows = sorted((int(top) - 1, int(bottom) - 1))
-        columns = sorted(column_index_from_string(letters) - 1 for letters in (left, right))
-        return Area(Cell(scope, rows[0], columns[0]), Cell(scope, rows[1], columns[1]))
+        has_rows, has_columns = bool(top and bottom), bool(left and right)
+        if not (has_rows and has_columns) and (len(corners) == 1 or has_rows == has_columns):
+            return None
+        rows = sorted((int(top) - 1, int(bottom) - 1)) if has_rows else [0, self.sheets[sheet].end[0]]
+        if has_columns:
+            columns = sorted(column_index_from_string(letters) - 1 for letters in (left, right))
+        else:
+            columns = [0, self.sheets[sheet].end[1]]
+        return Area(Cell(sheet, rows[0], columns[0]), Cell(sheet, rows[1], columns[1]))
 
     def _split(self, reference: str, sheet: int) -> tuple[int | None, str]:
+        """The number of the sheet that a reference names, or None if there is none such, and its rest."""
         name, mark, rest = reference.rpartition("!")
         if name.startswith("'"):
             name = name[1:-1].replace("''", "'")
@@ -226,14 +195,17 @@ class Book:
 
 
 def _filled(formula: str, rows: int, columns: int) -> str:
+    """The formula with its relative references moved."""
+
     def letters(fixed: str, old: str) -> str:
         number = column_index_from_string(old) + (0 if fixed else columns)
         return fixed + get_column_letter((number - 1) % COLUMNS + 1)
 
     def move(found: re.Match[str]) -> str:
-        if found[2]:
-            return f"{letters(found[1], found[2])}{found[3]}{int(found[4]) + (0 if found[3] else rows)}"
-        return f"{letters(found[5], found[6])}:{letters(found[7], found[8])}" if found[6] else found[0]
+        fixed_column, column, fixed_row, row, fixed_left, left, fixed_right, right = found.groups()
+        if column:
+            return f"{letters(fixed_column, column)}{fixed_row}{int(row) + (0 if fixed_row else rows)}"
+        return f"{letters(fixed_left, left)}:{letters(fixed_right, right)}" if left else found[0]
 
     return _MOVABLE.sub(move, formula) if rows or columns else formula
 

@@ -2,4 +2,4 @@
 
 
 class Unreadable(Exception):
-    """One formula or candidate cannot be followed. The message ends the sentence "It is left out because"."""
+    """A formula cannot be followed. The message ends the sentence "B2 cannot be read, because"."""

@@ -1,7 +1,5 @@
-"""The spreadsheet functions that valuations use. A cell with any other keeps its saved value, unexplained."""
+"""The spreadsheet functions that are followed. A cell with any other keeps its saved value, unexplained."""
 
-import calendar
-import datetime as dt
 import math
 import operator
 from collections.abc import Callable
@@ -22,7 +20,8 @@ from engine.readers.model.spreadsheet.nodes import (
     typed,
 )
 
-_DAY_ZERO = dt.date(1899, 12, 30)
+_MOST_PAYMENTS = 200  # PV() is spelt out, one term a payment.
+_LONGEST_SEQUENCE = 1000
 _ZERO, _ONE = typed(0.0), typed(1.0)
 
 
@@ -47,12 +46,13 @@ def each_cell(function: Callable[..., Node], *grids: Grid) -> Grid:
 
 
 def _key(node: Node) -> tuple[bool, Any]:
+    """Excel's order: numbers, then text in any letter case."""
     return (True, node.value.lower()) if isinstance(node.value, str) else (False, node.number)
 
 
 def _compare(test: Callable[[Any, Any], bool], left: Node, right: Node) -> Node:
     if None in (left.value, right.value) and "" in (left.value, right.value):
-        return opaque(test(0, 0))
+        return opaque(test(0, 0))  # An empty cell equals empty text.
     return opaque(test(_key(left), _key(right)))
 
 
@@ -75,9 +75,10 @@ def _round(mode: str, node: Node, digits: Node = _ZERO) -> Node:
 def _present_value(rate: Node, years: Node, payment: Node, final: Node = _ZERO, due: Node = _ZERO) -> Node:
     parts = [_paid(final, rate, years)] if final.number or not payment.number else []
     if payment.number:
-        if years.number not in range(1, 201):
+        if years.number not in range(1, _MOST_PAYMENTS + 1):
             raise ValueError("An annuity of part years is not followed.")
-        times = (year + (due.number == 0) for year in range(int(years.number)))
+        first = 0 if due.number else 1
+        times = range(first, first + int(years.number))
         parts += [_paid(payment, rate, typed(float(time))) for time in times]
     return total(parts)
 
@@ -89,33 +90,8 @@ def _paid(amount: Node, rate: Node, years: Node) -> Signed:
     return discounted(amount, rate, years), -1
 
 
-def _day(node: Node) -> dt.date:
-    return _DAY_ZERO + dt.timedelta(int(node.number))
-
-
-def _serial(year: float, month: float, day: float) -> Node:
-    years, months = divmod(int(month) - 1, 12)
-    return opaque((dt.date(int(year) + years, months + 1, 1) - _DAY_ZERO).days + int(day) - 1)
-
-
-def _months_later(start: Node, months: Node, *, to_end: bool) -> Node:
-    day = _day(start)
-    end = _serial(day.year, day.month + int(months.number) + 1, 0)
-    return end if to_end else min(end, _serial(day.year, day.month + int(months.number), day.day), key=_key)
-
-
-def _year_fraction(first: Node, last: Node, basis: Node = _ZERO) -> Node:
-    start, end = sorted((_day(first), _day(last)))
-    if basis.number in (0, 4):
-        february_end = start.month == 2 and (start + dt.timedelta(1)).day == 1 and not basis.number
-        first_day = 30 if february_end else min(start.day, 30)
-        last_day = min(end.day, 30) if first_day == 30 or basis.number else end.day
-        return opaque(end.year - start.year + (end.month - start.month) / 12 + (last_day - first_day) / 360)
-    years = range(start.year, end.year + 1)
-    length = 365 + sum(map(calendar.isleap, years)) / len(years)
-    if len(years) == 2 and (end.month, end.day) <= (start.month, start.day):
-        length = 365 + any(calendar.isleap(year) and start <= dt.date(year, 2, 29) <= end for year in years)
-    return opaque((end - start).days / {2.0: 360, 3.0: 365}.get(basis.number, length))
+def _to_multiple(node: Node, step: Node) -> Node:
+    return same(node, math.floor(node.number / step.number + 0.5) * step.number if step.number else 0.0)
 
 
 OF_SINGLE_VALUES: dict[str, Callable[..., Node]] = {
@@ -136,7 +112,7 @@ OF_SINGLE_VALUES: dict[str, Callable[..., Node]] = {
     "POWER": power,
     "SQRT": lambda x: power(x, typed(0.5)),
     "ABS": lambda x: total([(x, -1 if x.number < 0 else 1)]),
-    "N": same,
+    "N": lambda x: opaque(0) if isinstance(x.value, str) else same(x),
     "VALUE": lambda x: same(x, x.number),
     "SINGLE": same,
     "ROUND": partial(_round, ROUND_HALF_UP),
@@ -144,24 +120,17 @@ OF_SINGLE_VALUES: dict[str, Callable[..., Node]] = {
     "ROUNDDOWN": partial(_round, ROUND_DOWN),
     "TRUNC": partial(_round, ROUND_DOWN),
     "INT": lambda x: same(x, float(math.floor(x.number))),
-    "MROUND": lambda x, step: same(x, math.floor(x.number / step.number + 0.5) * step.number),
+    "MROUND": _to_multiple,
     "PV": _present_value,
     "NOT": lambda x: opaque(not x.number),
     "TRUE": lambda: _ONE,
     "FALSE": lambda: _ZERO,
-    "ISNUMBER": lambda x: opaque(isinstance(x.value, float) and x.value == x.value),
+    "ISNUMBER": lambda x: opaque(isinstance(x.value, float) and not x.is_error),
     "ISBLANK": lambda x: opaque(x.value is None),
-    "ISERROR": lambda x: opaque(x.value != x.value),
+    "ISERROR": lambda x: opaque(x.is_error),
     "UPPER": lambda x: opaque(str(x.value).upper()),
     "LOWER": lambda x: opaque(str(x.value).lower()),
-    "YEAR": lambda x: opaque(_day(x).year),
-    "MONTH": lambda x: opaque(_day(x).month),
-    "DAY": lambda x: opaque(_day(x).day),
-    "DATE": lambda year, month, day: _serial(year.number, month.number, day.number),
     "DAYS": lambda end, start: total([(end, 1), (start, -1)]),
-    "EDATE": partial(_months_later, to_end=False),
-    "EOMONTH": partial(_months_later, to_end=True),
-    "YEARFRAC": _year_fraction,
 }
 
 
@@ -192,12 +161,13 @@ def _average(*grids: Grid) -> Node:
 
 
 def _position(wanted: Grid, among: list[Node], mode: float) -> int:
+    """As MATCH, from zero. Mode 0 is exact; 1 takes the last that is not above, and -1 not below."""
     keys, key = [_key(node) for node in among], _key(wanted[0][0])
-    if not mode or key in keys:
+    if not mode:
         return keys.index(key)
-    return max(
-        at for at, node in enumerate(among) if node.value is not None and (keys[at] < key) == (mode > 0)
-    )
+    fits = operator.le if mode > 0 else operator.ge
+    alike = (at for at, node in enumerate(among) if node.value is not None and keys[at][0] == key[0])
+    return max(at for at in alike if fits(keys[at], key))
 
 
 def _index(grid: Grid, row: Grid, column: Grid | None = None) -> Node:
@@ -219,8 +189,8 @@ def _transposed(grid: Grid) -> Grid:
 def _sequence(*grids: Grid) -> Grid:
     given = [grid[0][0].value for grid in grids] + [None] * 4
     rows, columns, start, step = (1.0 if each is None else float(each) for each in given[:4])
-    if not 1 <= rows * columns <= 1000:
-        raise ValueError("The sequence is too long for a forecast.")
+    if not 1 <= rows * columns <= _LONGEST_SEQUENCE:
+        raise ValueError("The sequence is too long to follow.")
     return [
         [typed(start + (row * columns + at) * step) for at in range(int(columns))] for row in range(int(rows))
     ]

@@ -7,16 +7,20 @@ value is not believed.
 import contextlib
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from engine.readers.model.spreadsheet.book import Area, Book, Cell
+from engine.readers.model.spreadsheet.dates import OF_DATES
 from engine.readers.model.spreadsheet.errors import Unreadable
 from engine.readers.model.spreadsheet.functions import OF_RANGES, OF_SINGLE_VALUES, each_cell
 from engine.readers.model.spreadsheet.nodes import Grid, Node, Signed, close, opaque, same, signed, typed
 from engine.readers.model.spreadsheet.syntax import Syntax, parse
 
-_LARGEST_RANGE = 5_000
-_MOST_CELLS_IN_RANGES = 400_000
-_LONGEST_ECHO = 50
+# Each cell of a range becomes a node. Once the allowance is spent, only small ranges are read.
+_SMALL_RANGE, _LARGEST_RANGE, _MOST_CELLS_IN_RANGES = 200, 5_000, 400_000
+_LONGEST_ECHO = 50  # Cells may repeat each other in a circle.
+# Some programs save ten digits, and a circular reference stops short of converging.
+_SAVED_PRECISION = 1e-5
 _CANNOT_CALCULATE = (Unreadable, ArithmeticError, LookupError, TypeError, ValueError, RecursionError)
 
 
@@ -53,7 +57,7 @@ class Graph:
             return None
 
     def echoes(self, node: Node) -> Iterator[Node]:
-        """The node, then each that it merely repeats."""
+        """The node, then each that it merely repeats. With =B2 in C2 and =(A1+1) in B2: C2, B2, A1+1."""
         found: Node | None = node
         for _ in range(_LONGEST_ECHO):
             if found is None:
@@ -69,6 +73,7 @@ class Graph:
         return list(self.echoes(node))[-1]
 
     def cells(self, node: Node) -> list[Cell]:
+        """The cells among the echoes, nearest first."""
         return [each.cell for each in self.echoes(node) if each.cell]
 
     def source(self, node: Node) -> Node:
@@ -80,6 +85,7 @@ class Graph:
         return self.source(node).kind == "typed"
 
     def is_typed(self, node: Node) -> bool:
+        """Whether it is a number written into a formula or into a cell."""
         source = self.source(node)
         return not self.book.formula(source.cell) if source.cell else source.kind == "typed"
 
@@ -112,28 +118,37 @@ class Graph:
             self._arrays[home] = _Formula(self, home).result(parse(formula))
         body = self._arrays[home][cell.row - home.row][cell.column - home.column]
         saved = self.node(cell)
-        # Some programs save ten digits, and a circular model stops short of converging.
-        if not close(body.number, saved.number, 1e-5):
+        if not close(body.number, saved.number, _SAVED_PRECISION):
             raise Unreadable("its saved value is not what its formula gives")
         return body
 
     def range(self, area: Area) -> Grid:
         if area.size > 1:
             self._allowance -= min(area.size, _LARGEST_RANGE)
-        if area.size > _LARGEST_RANGE or (area.size > 200 and self._allowance < 0):
+        if area.size > _LARGEST_RANGE or (area.size > _SMALL_RANGE and self._allowance < 0):
             raise Unreadable("its formula reads too many cells")
         return [[self.node(cell) for cell in row] for row in area.rows()]
 
 
 def _only_part(node: Node) -> Node | None:
-    """The amount in a sum whose other parts are nothing. In r - g and 1 + g, a zero still counts."""
+    """B2 in =B2+C2, where C2 is empty or zero. Beside a fraction a zero still counts: it may be a rate."""
     if node.kind != "sum":
         return None
-    is_amount = abs(node.number) > 1
-    filled = [
-        (part, sign) for part, sign in signed(node) if (part.number if is_amount else part.value is not None)
-    ]
+    if abs(node.number) > 1:
+        filled = [(part, sign) for part, sign in signed(node) if part.number]
+    else:
+        filled = [(part, sign) for part, sign in signed(node) if part.value is not None]
     return filled[0][0] if len(filled) == 1 and filled[0][1] > 0 else None
+
+
+def _constant(kind: str, text: str) -> Node:
+    if kind == "missing":
+        return typed(None)
+    if kind == "text":
+        return typed(text[1:-1].replace('""', '"'))
+    if text in ("TRUE", "FALSE"):
+        return typed(float(text == "TRUE"))
+    return typed(math.nan if text.startswith("#") else float(text))
 
 
 class _Formula:
@@ -143,6 +158,7 @@ class _Formula:
         self.graph, self.cell = graph, cell
         self.corner: Cell | None = None  # Of the last range read.
         self.variables: dict[str, Grid] = {}
+        # These need their arguments unevaluated: as branches, names or addresses.
         self.special: dict[str, Callable[..., Grid]] = {
             "IF": self._if,
             "IFS": self._first_true,
@@ -163,12 +179,13 @@ class _Formula:
             return found
         # Outside an array formula, a range where one value belongs means the cell level with the formula.
         row, column = self.cell.row - self.corner.row, self.cell.column - self.corner.column
-        return [[found[row * (len(found) > 1)][column * (len(found[0]) > 1)]]]
+        return [[found[row if len(found) > 1 else 0][column if len(found[0]) > 1 else 0]]]
 
     def single(self, tree: Syntax) -> Node:
         return self.grid(tree)[0][0]
 
     def grid(self, tree: Syntax) -> Grid:
+        """The tree's values. A single one keeps its text, so that the formula can be written again."""
         found = self._calculate(tree)
         if len(found) == len(found[0]) == 1 and not (node := found[0][0]).cell and tree.kind != "reference":
             function = tree.kind if tree.kind.isupper() else node.function
@@ -177,13 +194,8 @@ class _Formula:
 
     def _calculate(self, tree: Syntax) -> Grid:
         kind, text, parts = tree
-        if kind == "number":
-            words = {"TRUE": 1.0, "FALSE": 0.0}
-            return [
-                [typed(math.nan if text.startswith("#") else words[text] if text in words else float(text))]
-            ]
-        if kind in ("text", "missing"):
-            return [[typed(text[1:-1].replace('""', '"') if text else None)]]
+        if kind in ("number", "text", "missing"):
+            return [[_constant(kind, text)]]
         if kind == "reference":
             return self._reference(text)
         if kind == "array":
@@ -193,6 +205,8 @@ class _Formula:
         if kind in OF_SINGLE_VALUES:
             function = OF_SINGLE_VALUES[kind]
             return each_cell(function, *map(self.grid, parts)) if parts else [[function()]]
+        if kind in OF_DATES:
+            return each_cell(partial(OF_DATES[kind], self.graph.book.day_zero), *map(self.grid, parts))
         if kind in OF_RANGES:
             found = OF_RANGES[kind](*map(self.grid, parts))
             return [[found]] if isinstance(found, Node) else found
@@ -236,7 +250,7 @@ class _Formula:
     def _unless_error(self, first: Syntax, otherwise: Syntax) -> Grid:
         with contextlib.suppress(ArithmeticError, LookupError, ValueError):
             found = self._chosen(first)
-            if found[0][0].value == found[0][0].value:
+            if not found[0][0].is_error:
                 return found
         return self._chosen(otherwise)
 

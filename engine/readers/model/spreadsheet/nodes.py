@@ -5,16 +5,24 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.readers.model.spreadsheet.book import Cell, Value
+from engine.readers.model.spreadsheet.book import Cell
+from engine.readers.model.spreadsheet.worksheet import Value
 
 Kind = Literal["typed", "cell", "sum", "product", "power", "same", "opaque"]
 
 
 @dataclass(eq=False, slots=True)
 class Node:
-    """`signs` says which parts a sum subtracts or a product divides by.
+    """One step of a formula. =B2*(1-B3) is the product of a cell and of a sum, in brackets.
 
-    "same" hands on its one part, as brackets, ROUND and the chosen branch of an IF do.
+    | kind    | It is                                                                       |
+    | typed   | a number or text written into the formula                                   |
+    | cell    | a reference                                                                 |
+    | sum     | its `parts`, each added or subtracted as `signs` says                       |
+    | product | its `parts`, each multiplied or divided by as `signs` says                  |
+    | power   | its first part to the power of its second                                   |
+    | same    | its one part, handed on by brackets, ROUND or the chosen branch of an IF    |
+    | opaque  | the result of a function that is no arithmetic, such as YEAR or MATCH       |
     """
 
     kind: Kind
@@ -24,6 +32,10 @@ class Node:
     cell: Cell | None = None  # The cell that a reference points to.
     text: str = ""  # As the formula has it; empty for the steps inside a function.
     function: str = ""
+
+    @property
+    def is_error(self) -> bool:
+        return isinstance(self.value, float) and math.isnan(self.value)
 
     @property
     def number(self) -> float:
@@ -82,7 +94,7 @@ def raised(base: float, exponent: float) -> float:
 
 def close(one: float, other: float, within: float = 1e-9) -> bool:
     """Two errors count as equal."""
-    return math.isclose(one, other, rel_tol=within, abs_tol=1e-12) or (one != one and other != other)
+    return math.isclose(one, other, rel_tol=within, abs_tol=1e-12) or (math.isnan(one) and math.isnan(other))
 
 
 def signed(node: Node) -> list[Signed]:

@@ -35,26 +35,37 @@ class Writer:
     def _unswapped(self, node: Node) -> str:
         if node.cell:
             return self.book.address(node.cell, at=self.at, fix=self.fix)
-        inside = set(self._swapped_inside(node))
-        if node.text and not (self.fix and node.parts):
-            if not inside:
-                return node.text
-            # A function keeps its form where the parts that change are arguments of their own.
-            parts = node.parts if node.kind == "same" else inside if node.function else ()
-            if parts and all(self._can_replace(each, node) for each in parts):
-                text = node.text
-                for each in parts:
-                    text = text.replace(each.text, self.write(each))
-                return text
+        if text := self._as_written(node):
+            return text
         if node.kind == "same":
             return self.write(node.parts[0])
         if node.kind == "power":
             return "^".join(_bracketed(self.write(each), "+-*/") for each in node.parts)
         if node.kind == "product":
-            marks = ((each, "*", "+-") if s > 0 else (each, "/", "+-*/") for each, s in self._kept(node))
-            text = "".join(mark + _bracketed(self.write(each), loose) for each, mark, loose in marks)
-            return text[1:] if text.startswith("*") else "1" + text
+            return self._product(node)
         return self._sum(node) if node.kind == "sum" else figure(node.number)
+
+    def _as_written(self, node: Node) -> str:
+        """The author's own text, with the swaps made in it. Empty where it has to be written anew."""
+        if not node.text or (self.fix and node.parts):
+            return ""
+        if not (inside := set(self._swapped_inside(node))):
+            return node.text
+        # A function keeps its form where the parts that change are arguments of their own.
+        parts = node.parts if node.kind == "same" else inside if node.function else ()
+        if not parts or not all(self._can_replace(each, node) for each in parts):
+            return ""
+        text = node.text
+        for each in parts:
+            text = text.replace(each.text, self.write(each))
+        return text
+
+    def _product(self, node: Node) -> str:
+        text = ""
+        for part, sign in self._kept(node):
+            written = self.write(part)
+            text += "*" + _bracketed(written, "+-") if sign > 0 else "/" + _bracketed(written, "+-*/")
+        return text[1:] if text.startswith("*") else "1" + text
 
     def _can_replace(self, part: Node, whole: Node) -> bool:
         return bool(part.text) and whole.text.count(part.text) == 1 and self.swaps.get(part, "") is not None
@@ -73,13 +84,16 @@ class Writer:
         return text.removeprefix("+") or "0"
 
     def _leading_npv(self, node: Node) -> tuple[str, int]:
-        """The flows of an NPV() before the first that changes, still as an NPV()."""
+        """The terms of an NPV() before the first that changes, still as an NPV(), and their number."""
+        if node.function != "NPV":
+            return "", 0
         changes = (each in self.swaps or any(self._swapped_inside(each)) for each in node.parts)
-        count = next((at for at, changed in enumerate(changes) if changed), 0) * (node.function == "NPV")
+        count = next((at for at, changed in enumerate(changes) if changed), 0)
         cells = [cell for each in node.parts[:count] if (cell := each.parts[0].cell)]
         if count < 2 or len(cells) < count or sum(cells[-1]) - sum(cells[0]) != count - 1:
             return "", 0
-        rate = node.parts[0].parts[1].parts[0].parts[1]
+        _, divisor = node.parts[0].parts  # Each term is amount / (1 + rate)^n.
+        _, rate = divisor.parts[0].parts
         return f"NPV({self.write(rate)},{self.book.address(cells[0], cells[-1], at=self.at)})", count
 
 
@@ -87,8 +101,10 @@ def _bracketed(text: str, operators: str) -> str:
     """In brackets if any of these operators stands outside all brackets and quoted sheet names."""
     depth, quoted = 0, False
     for letter in text:
-        quoted ^= letter == "'"
-        depth += 0 if quoted else (letter == "(") - (letter == ")")
-        if letter in operators and not depth and not quoted:
+        if letter == "'":
+            quoted = not quoted
+        elif not quoted and letter in "()":
+            depth += 1 if letter == "(" else -1
+        elif not quoted and not depth and letter in operators:
             return f"({text})"
     return text

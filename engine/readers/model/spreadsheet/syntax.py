@@ -6,6 +6,7 @@ from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 
 from engine.readers.model.spreadsheet.errors import Unreadable
 
+# An operator with a higher number binds more tightly.
 _BINDING = {"^": 5, "*": 4, "/": 4, "+": 3, "-": 3, "&": 2} | dict.fromkeys(
     ("=", "<>", "<", ">", "<=", ">="), 1
 )
@@ -60,6 +61,11 @@ def _operand(tokens: list[Token]) -> Syntax:
         return Syntax("negative" if token.value == "-" else "(", token.value + inner.text, (inner,))
     if token.subtype != Token.OPEN:
         raise Unreadable("its formula has an unknown form")
+    return _enclosed(token, tokens)
+
+
+def _enclosed(token: Token, tokens: list[Token]) -> Syntax:
+    """A function call, brackets or an array, from its opening token to its closing one."""
     rows: list[list[Syntax]] = [[]]
     text = token.value
     while True:

@@ -1,8 +1,10 @@
 """Odd and damaged files, and formulas of any shape."""
 
 import contextlib
+import datetime as dt
 import io
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -91,6 +93,36 @@ def test_a_table_is_read_by_its_column_names():
         summary.write_formula("A3", "=SUM(Flows[PV])+Years!B4*(1+A2)/(A1-A2)/(1+A1)^3", None, value)
     model = read_model(file)
     assert (model.value, model.assumptions.flows, model.faults) == (pytest.approx(value), (100, 110, 120), [])
+
+
+@pytest.mark.usefixtures("in_process")
+@pytest.mark.parametrize(
+    ("name", "value"), [("table_with_alt_text", 1863.54), ("february_year_end", 1785.94)]
+)
+def test_a_sound_workbook_of_an_odd_kind_is_read(name, value):
+    model = read_model(Path(__file__).with_name(f"m_{name}.xlsx"))
+    assert (round(model.value, 2), model.faults) == (value, [])
+
+
+@pytest.mark.usefixtures("in_process")
+def test_an_extension_does_not_cancel_1904_dates(sample):
+    namespace = "http://schemas.microsoft.com/office/spreadsheetml/2010/11/main"
+    extension = f'<extLst><ext><x15:workbookPr xmlns:x15="{namespace}"/></ext></extLst></workbook>'
+    changes = ("<workbookPr ", '<workbookPr date1904="1" '), ("</workbook>", extension)
+    opened = book.open_book(altered(sample, *changes, part="xl/workbook.xml").getvalue())
+    assert opened.date(366) == dt.date(1905, 1, 1)
+
+
+@pytest.mark.usefixtures("in_process")
+def test_a_date_is_told_by_its_format():
+    dates = [14, "yyyy-mm-dd", "mmm-yy", '"FY"yy', "[$-409]d mmmm"]
+    others = [0, 10, '0 "days"', "#,##0;[Red](#,##0)", r"0\y", "0.0x", "h:mm"]
+    with xlsxwriter.Workbook(file := io.BytesIO(), {"in_memory": True}) as made:
+        sheet = made.add_worksheet()
+        for row, code in enumerate(dates + others):
+            sheet.write(row, 0, 45000, made.add_format({"num_format": code}))
+    opened = book.open_book(file.getvalue())
+    assert [code for row, code in enumerate(dates + others) if opened.is_date(book.Cell(0, row, 0))] == dates
 
 
 def test_declared_entities_are_refused(sample):
