@@ -2,12 +2,12 @@
 
 from engine.inputs.assumptions import Assumptions
 from engine.workbook.findings import write_findings
-from engine.workbook.forecast import write_forecast
 from engine.workbook.gordon import write_gordon
 from engine.workbook.grids import write_grids
 from engine.workbook.implied import write_implied_growth
 from engine.workbook.inputs import write_assumptions
 from engine.workbook.scenarios import write_scenarios
+from engine.workbook.schedule import write_forecast
 from engine.workbook.sector import write_sector
 from engine.workbook.summary import write_summary
 from engine.workbook.two_stage import write_two_stage

@@ -1,18 +1,15 @@
-"""The formulas of flows and discounting as text, each written once for the headline figures and the grids.
+"""Formulas as text, and the cells that they can be written for: the user's own case or one of a grid.
 
 An argument is a name, a cell reference or an expression in brackets. `requires` lists the conditions that the
 engine puts on a result, beyond the bounds of its inputs.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.inputs.assumptions import Assumptions
-from engine.inputs.declaration import FIELDS, is_dated
+from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import Field
-from engine.valuation.timing import is_mid_year
-from engine.workbook.guards import NO_RESULT, checked
-from engine.workbook.shape import fade_step, forecast_years, starts_with_next_flow
+from engine.workbook.guards import checked
 
 R, G = "discount_rate", "terminal_growth"
 
@@ -33,9 +30,14 @@ class Case(NamedTuple):
     factors: str = "discount_factors"
     year_end_factor: str = "year_end_factor"
     g: str = G
+    high_growth: str = "high_growth"
     multiple: str = "multiple"
     flows: str = "forecast_flows"
-    final_flow: str = "final_flow"
+    scale: str = ""  # The last forecast year as a share of the user's own, where it has moved.
+
+    def following(self, figure: str) -> str:
+        """A figure of the last year or the next, which keeps its ratio to a forecast that has moved."""
+        return f"{figure}*{self.scale}" if self.scale else figure
 
 
 OWN = Case()
@@ -90,59 +92,3 @@ def market_value(a: Assumptions, price: str) -> Formula:
 def following_r(rate: str, r: str) -> str:
     """Another discount rate, at its own distance from a moved r."""
     return f"({rate}+({r}-{R}))"
-
-
-def faded(a: Assumptions, year: int, start: str, end: str) -> str:
-    step = fade_step(a, year)
-    return f"({start}+({end}-{start})*{step}/{a.fade_years})" if step else start
-
-
-def grown_flow(a: Assumptions, year: int, previous: str, growth: str, payout: Callable[[int], str]) -> str:
-    """A year's flow from the one before. Earnings grow, so a change of payout scales the flow."""
-    if year > 1:
-        return f"{previous}*(1+{growth})*{payout(year)}/{payout(year - 1)}"
-    return "flow" if a.flow_is == "d1" else f"flow*(1+{growth})*{payout(1)}/payout_used"
-
-
-def final_flow(a: Assumptions, last_flow: str) -> str:
-    """The last year's flow at the stable payout. With no years, the base year's."""
-    years = forecast_years(a)
-    if a.forecast == "own":
-        return last_flow if years else NO_RESULT
-    if starts_with_next_flow(a):
-        return f"flow/(1+{G})"
-    return (last_flow if years else "flow") + (
-        "" if fade_step(a, years) else "*stable_payout_used/payout_used"
-    )
-
-
-def discount_factor(a: Assumptions, year: int, previous: str, rate: Callable[[int], str]) -> str:
-    """A year's factor, chained to the one before."""
-    start = year_end_factor(a, year - 1, previous, rate)
-    if is_mid_year(a):
-        return f"{start}/{_half_period(year, rate)}"
-    length = "^" + in_year("forecast_periods", year) if is_dated(a) else "^stub" if year == 1 else ""
-    return f"{start}/(1+{rate(year)}){length}"
-
-
-def year_end_factor(a: Assumptions, year: int, factor: str, rate: Callable[[int], str]) -> str:
-    """The factor at the end of a year, from the factor of that year's flow."""
-    if not year:
-        return "1"
-    return f"{factor}/{_half_period(year, rate)}" if is_mid_year(a) else factor
-
-
-def timing_requires(a: Assumptions) -> tuple[str, ...]:
-    """What any discount factor needs. A stub needs a forecast year to shorten."""
-    return "forecast_ok", "dates_in_order" if is_dated(a) else "ISNUMBER(stub)" if forecast_years(
-        a
-    ) else "stub=1"
-
-
-def forecast_value(a: Assumptions, at: Case) -> str:
-    """SUMPRODUCT reads "n/a" as zero, so this must go with a term or a condition that fails with it."""
-    return f"SUMPRODUCT({at.flows},share_counted,{at.factors})" if forecast_years(a) else "0"
-
-
-def _half_period(year: int, rate: Callable[[int], str]) -> str:
-    return f"(1+{rate(year)})^{'(stub/2)' if year == 1 else '0.5'}"

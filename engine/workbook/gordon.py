@@ -3,8 +3,8 @@
 from engine.analysis.grids import spread
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.valuation.equity import market_value
-from engine.valuation.values import by_model, rests_on_one_flow, valuation
-from engine.workbook import formulas, terminal
+from engine.valuation.values import by_model, has_leftover_flow, rests_on_one_flow, valuation
+from engine.workbook import discounting, formulas
 from engine.workbook.assumed import beside_remark
 from engine.workbook.bridge import bridge_rows
 from engine.workbook.formulas import OWN, G, R
@@ -13,6 +13,7 @@ from engine.workbook.reasons import why_not
 from engine.workbook.rows import Row, amount_unit, because, rows_sheet, write_section
 from engine.workbook.shape import forecast_years
 from engine.workbook.styles import NumberKind
+from engine.workbook.terminals import growth, terminal_value
 from engine.workbook.writers import BookWriter
 
 _HAS_VALUE = "ISNUMBER(gordon_value)"
@@ -27,7 +28,7 @@ def write_gordon(book: BookWriter, a: Assumptions) -> None:
         write_section(sheet, "Per share", bridge_rows(a))
         return
     caption = "One flow growing at g for ever, paid at each year end."
-    if a.forecast == "own":
+    if has_leftover_flow(a):
         caption += " It rests on the single flow on Assumptions, not on your forecast."
     sheet = rows_sheet(book, "Gordon", caption + remark)
     write_section(sheet, "Value", _value_rows(a))
@@ -39,18 +40,16 @@ def write_gordon(book: BookWriter, a: Assumptions) -> None:
 
 def _after_forecast_rows(a: Assumptions) -> list[Row]:
     year, unit = forecast_years(a), amount_unit(a)
-    present_value = f"{terminal.sooner(a, 'gordon_value', OWN)}*{OWN.year_end_factor}"
+    present_value = f"{discounting.sooner(a, 'gordon_value', OWN)}*{OWN.year_end_factor}"
     return because(
         why_not(valuation, a),
         Row(f"Last forecast flow, year {year}", "final_flow", "final_flow", unit=unit),
-        Row(
-            f"Next flow, year {year + 1}", "next_flow", terminal.next_flow(a, OWN).text(_HAS_VALUE), unit=unit
-        ),
+        Row(f"Next flow, year {year + 1}", "next_flow", growth.next_flow(a, OWN).text(_HAS_VALUE), unit=unit),
         _spread_row(a, "Spread, stable rate − g", OWN.terminal_rate),
         Row(
             f"Terminal value, year {year}",
             "gordon_value",
-            terminal.perpetuity(a, OWN).text(f"ISNUMBER({OWN.year_end_factor})"),
+            terminal_value(a, OWN).text(f"ISNUMBER({OWN.year_end_factor})"),
             unit=unit,
             note="The next flow over the spread.",
         ),

@@ -10,16 +10,26 @@ from engine.inputs.assumptions import Assumptions, changed, need
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.equity import headline_label, is_per_share
 from engine.valuation.moving import FLOW_TOTAL
-from engine.valuation.values import MODELS, by_model, model_in_force, rests_on_one_flow, valuation
-from engine.workbook import formulas, targets, terminal
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    grows_in_stages,
+    has_leftover_flow,
+    model_in_force,
+    rests_on_one_flow,
+    valuation,
+)
+from engine.workbook import discounting, formulas, targets
 from engine.workbook.axes import live_axis
-from engine.workbook.formulas import OWN, Formula
+from engine.workbook.forecasts.kind import Solution
+from engine.workbook.formulas import Case, Formula
 from engine.workbook.guards import NO_RESULT, quoted
 from engine.workbook.reasons import explanation, why_not
 from engine.workbook.rows import amount_unit
 from engine.workbook.search import search_around, search_own_case
-from engine.workbook.shape import forecast_years, needs_search
+from engine.workbook.shape import forecast_years, solution
 from engine.workbook.styles import COLOUR_SCALE, NumberKind
+from engine.workbook.terminals import terminal_value
 from engine.workbook.workings import Workings, write_workings
 from engine.workbook.writers import BookWriter, SheetWriter
 
@@ -31,7 +41,7 @@ _FOLLOWS = "The axes follow the inputs, and the boxed cell is your case."
 def write_grids(book: BookWriter, a: Assumptions) -> None:
     if reason := why_not(need, a, "grid_size"):
         book.sheet("Grids", f"n/a. {reason} Then export again.")
-        if needs_search(a):
+        if solution(a) is Solution.SEARCH:
             search_own_case(book, a)
         return
     cases = [changed(a, model=model, show="value") for model in MODELS]
@@ -39,14 +49,15 @@ def write_grids(book: BookWriter, a: Assumptions) -> None:
     is_growth = implied(a).input == "g"
     figure = "implied_growth" if is_growth else "implied_multiple"
     implied_sheet = book.sheet(f"{figure.replace('_', ' ').capitalize()} grid", _implied_caption(a))
-    workings = write_workings(book, by_model(a, "two_stage"))
+    staged = by_model(a, "two_stage")
+    workings = write_workings(book, staged, column_input(staged))
 
     for case, sheet in zip(cases, sheets, strict=True):
         cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
         _write_grid(case, sheet, name, column_input(case), cell, why_not(value_grid, case))
 
     implied_cell: CellFormula = partial(_implied_cell, a, workings)
-    if needs_search(a):
+    if solution(a) is Solution.SEARCH:
         search = search_own_case(book, a)
         if is_growth:
             implied_cell = partial(_searched_cell, search_around(search, workings.rows))
@@ -59,10 +70,13 @@ def write_grids(book: BookWriter, a: Assumptions) -> None:
 def _value_caption(a: Assumptions) -> str:
     unit = a.currency if is_per_share(a) else amount_unit(a).removesuffix(a.units).strip()
     caption = f"{headline_label(a)} today{f', in {unit}' if unit else ''}. {_FOLLOWS}"
-    if rests_on_one_flow(a):
-        return caption + " It rests on the single flow, not on your forecast." * (a.forecast == "own")
-    follows = " Figures of the last year move with its flow." * (a.forecast == "growth")
-    return f"{caption} Every other discount rate moves as far as r.{follows}"
+    if not rests_on_one_flow(a):
+        caption += " Every other discount rate moves as far as r."
+    elif has_leftover_flow(a):
+        caption += " It rests on the single flow, not on your forecast."
+    if grows_in_stages(a):
+        caption += " Figures of the last year move with the forecast."
+    return caption
 
 
 def _implied_caption(a: Assumptions) -> str:
@@ -75,23 +89,23 @@ def _value_cell(a: Assumptions, workings: Workings, row: int, column: int, r: st
         value, requires = formulas.gordon(a, r, across)
         value += "/" + formulas.compounding(r)
     else:
-        name, moved = column_input(a), workings.columns[column]
-        at = workings.rows[row]._replace(flows=moved.flows, final_flow=moved.final_flow)
-        at = (
-            at._replace(g=across)
-            if name == "g"
-            else at._replace(multiple=across)
-            if name == "multiple"
-            else at
+        moved = workings.columns[column]
+        value, requires = _forecast_value(
+            a, workings.rows[row]._replace(flows=moved.flows, scale=moved.scale), across
         )
-        value, requires = formulas.forecast_value(a, at), (f"ISNUMBER({across})",)
-        if name == FLOW_TOTAL:
-            value = f"{value}*{across}/SUM(flows)" if forecast_years(a) else NO_RESULT
-        if moved != OWN:
-            requires += (f"ISNUMBER({at.final_flow})",)
-        after = terminal.terminal_value(a, at, at_year_end=True)
-        value, requires = f"{value}+{after.expression}*{at.year_end_factor}", requires + after.requires
     return Formula(formulas.per_share(a, value) if is_per_share(a) else value, requires).text()
+
+
+def _forecast_value(a: Assumptions, at: Case, across: str) -> Formula:
+    """The forecast and its terminal value, with the columns' input at the cell `across`."""
+    name, years = column_input(a), discounting.forecast_value(a, at)
+    if name == FLOW_TOTAL:
+        years = f"{years}*{across}/SUM(flows)" if forecast_years(a) else NO_RESULT
+    else:
+        at = at._replace(**{name: across})
+    after = terminal_value(a, at, at_year_end=True)
+    are_numbers = [f"ISNUMBER({cell})" for cell in (across, at.scale) if cell]
+    return Formula(f"{years}+{after.expression}*{at.year_end_factor}", (*are_numbers, *after.requires))
 
 
 def _implied_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, level: str) -> str:

@@ -6,19 +6,25 @@ from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import FIELDS
 from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import market_value
-from engine.valuation.values import MODELS, by_model, model_in_force, terminal_method, uses_growth, valuation
+from engine.valuation.values import MODELS, by_model, model_in_force, uses_growth, valuation
 from engine.workbook import formulas, targets
+from engine.workbook.forecasts.kind import Solution
 from engine.workbook.formulas import OWN
 from engine.workbook.guards import NO_RESULT, checked
 from engine.workbook.reasons import why_not
 from engine.workbook.rows import Row, amount_unit, because, input_row, rows_sheet, write_section
 from engine.workbook.search import SEARCHED_GROWTH
-from engine.workbook.shape import has_single_flow, needs_search
+from engine.workbook.shape import has_single_flow, solution
+from engine.workbook.terminals import terminal_formulas
 from engine.workbook.writers import BookWriter
 
 
 def write_implied_growth(book: BookWriter, a: Assumptions) -> None:
-    how = "Growth is found on Growth search." if needs_search(a) else "It is exact: nothing is iterated."
+    how = (
+        "Growth is found on Growth search."
+        if solution(a) is Solution.SEARCH
+        else "It is exact: nothing is iterated."
+    )
     caption = f"What the {_target(a)} asks of the {MODELS[model_in_force(a)]} model. {how}"
     sheet = rows_sheet(book, "Implied growth", caption)
     lead, *beside = implied_rows(a)
@@ -40,7 +46,11 @@ def implied_rows(a: Assumptions) -> list[Row]:
     # The workbook builds on its forecast, even where the engine would replace the input at fault.
     reason = why_not(figure, a) or why_not(valuation, a)
     growth_name = "implied_growth" if _has_implied_growth(a) else "growth_if_perpetual"
-    growth = SEARCHED_GROWTH if needs_search(a) else targets.implied_growth(a, "target_amount", OWN).text()
+    growth = (
+        SEARCHED_GROWTH
+        if solution(a) is Solution.SEARCH
+        else targets.implied_growth(a, "target_amount", OWN).text()
+    )
     if name == "g":
         rows = [Row(title, growth_name, growth, "percent", note=by, key=True)]
     else:
@@ -101,8 +111,8 @@ def _market_row(a: Assumptions) -> Row:
 
 
 def _target_rows(a: Assumptions) -> list[Row]:
-    is_blend = terminal_method(a) == "blend" and a.target != "multiple"
-    if needs_search(a) and implied(a).input == "g" and (a.target == "price" or is_blend):
+    is_blend = bool(terminal_formulas(a).in_growth(a).weight)
+    if solution(a) is Solution.SEARCH and implied(a).input == "g" and (a.target == "price" or is_blend):
         return []  # The amount would depend on the growth that it is meant to give.
 
     words = f"Value for the {'perpetuity' if implied(a).input == 'g' else 'sale'} to reach"

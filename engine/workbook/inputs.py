@@ -10,8 +10,10 @@ from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, 
 from engine.inputs.declaration import FIELDS, is_dated
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, MAX_AMOUNT, Field
 from engine.valuation.break_evens import TARGET_INPUTS
-from engine.valuation.values import by_model
+from engine.valuation.terminals import TERMINALS
+from engine.valuation.values import by_model, terminal
 from engine.workbook.bridge import claims_rows
+from engine.workbook.forecasts import forecast_formulas
 from engine.workbook.formulas import limits
 from engine.workbook.guards import check_name, checked, input_name
 from engine.workbook.reasons import why_not
@@ -32,22 +34,6 @@ from engine.workbook.styles import NumberKind
 from engine.workbook.writers import BookWriter, SheetWriter
 
 CHECK = NOTE + 1
-_SECTIONS = {
-    "Rates and flow": ("filing", "basis", "r", "g", "flow", "flow_is", "price", "at_year", "eps"),
-    "Discount rate": (
-        *("rate_method", "risk_free", "beta", "premium", "extra_premium"),
-        *("cost_of_debt", "tax_rate", "debt_weight"),
-    ),
-    "Firm": ("units", "debt", "cash", "other_claims", "shares", "share_units"),
-    "Forecast": (
-        *("forecast", "high_growth", "years", "fade_years", "stable_r", "payout", "stable_payout"),
-        *("flows", "rates", "terminal_r"),
-    ),
-    "Terminal value": ("terminal", "terminal_flow", "blend_weight", "multiple", "metric", "nopat", "ronic"),
-    "Timing": ("mid_year", "perpetuity_mid_year", "valuation_date", "year_end", "prorate", "flow_dates"),
-    "Implied growth": ("target", "target_value"),
-    "Grids": ("grid_size", "r_step", "g_step", "multiple_step", "price_step"),
-}
 _KINDS: dict[str, NumberKind] = {"rate": "typed_percent", "number": "typed", "whole": "whole"}
 _WORDS = {">": "above", ">=": "at least", "<=": "at most"}
 _COUNTS_OF_ROWS = ("years", "fade_years", "grid_size")
@@ -73,7 +59,7 @@ def write_assumptions(book: BookWriter, a: Assumptions) -> None:
     caption = "Type in the blue cells. To change a grey one, change it in the dashboard and export again."
     sheet = rows_sheet(book, "Assumptions", caption, "In use")
     sheet.worksheet.ignore_errors({"number_stored_as_text": "B1:B1000"})  # The fixed counts.
-    for title, names in _SECTIONS.items():
+    for title, names in _sections(a).items():
         if listed := [name for name in names if _is_read(a, name)]:
             sheet.section(title, CHECK + 1)
             for name in listed:
@@ -85,12 +71,30 @@ def write_assumptions(book: BookWriter, a: Assumptions) -> None:
     _write_least_spread(sheet)
 
 
+def _sections(a: Assumptions) -> dict[str, tuple[str, ...]]:
+    of_a_method = {name for method in TERMINALS.values() for name in method.INPUTS} - {"g"}
+    return {
+        "Rates and flow": ("filing", "basis", "r", "g", "flow", "flow_is", "price", "at_year", "eps"),
+        "Cost of capital": (
+            *("rate_method", "risk_free", "beta", "premium", "extra_premium"),
+            *("cost_of_debt", "tax_rate", "debt_weight"),
+        ),
+        "Firm": ("units", "debt", "cash", "other_claims", "shares", "share_units"),
+        "Forecast": ("forecast", *forecast_formulas(a).INPUTS),
+        "Terminal value": ("terminal", *(name for name in FIELDS if name in of_a_method)),
+        "Timing": ("mid_year", "perpetuity_mid_year", "valuation_date", "year_end", "prorate", "flow_dates"),
+        "Implied growth": ("target", "target_value"),
+        "Grids": ("grid_size", "r_step", "g_step", "multiple_step", "price_step"),
+    }
+
+
 def _is_read(a: Assumptions, name: str) -> bool:
     """Where the workbook's use of an input differs from the dashboard's, which has findings to serve."""
-    steps = {STEP_FIELDS[column_input(by_model(a, "two_stage"))], STEP_FIELDS[TARGET_INPUTS[a.target]]}
+    staged = by_model(a, "two_stage")
+    steps = {STEP_FIELDS[column_input(staged)], STEP_FIELDS[TARGET_INPUTS[a.target]]}
     return {
         "risk_free": a.rate_method != "typed",
-        "ronic": a.terminal == "driver",
+        "ronic": "ronic" in terminal(staged).INPUTS,
         "prorate": not is_dated(a),  # The dates can be filled in later.
         "filing": bool(a.filing),
         "eps": a.basis == "share" and has_single_flow(a),

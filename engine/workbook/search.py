@@ -11,12 +11,13 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.break_evens import TARGET_INPUTS
-from engine.valuation.values import terminal_method
-from engine.workbook import formulas, targets, terminal
+from engine.valuation.values import terminal
+from engine.workbook import discounting, formulas, stages, targets
 from engine.workbook.formulas import OWN, Case, in_year
 from engine.workbook.guards import checked
-from engine.workbook.shape import each_year, fade_step
+from engine.workbook.shape import each_year
 from engine.workbook.styles import NumberKind
+from engine.workbook.terminals import terminal_formulas
 from engine.workbook.writers import BookWriter
 
 SEARCHED_GROWTH = "searched_growth"
@@ -45,10 +46,11 @@ class GrowthSearch:
     def __init__(self, book: BookWriter, a: Assumptions) -> None:
         self.sheet = book.sheet("Growth search", _CAPTION)
         self.sheet.worksheet.freeze_panes(0, 1)
-        self._a, self._case = a, targets.with_growth(a)
+        self._a, case = a, targets.with_growth(a)
+        self._value, self._limits = terminal_formulas(case).in_growth(case), terminal(case).GROWTH_LIMITS
         self._flows = self._write_flows()
         self._heading("First flow after the forecast", ["At g = 0", "Slope in g"])
-        shares = [f"{part}/final_flow" for part in terminal.next_flow_in_g(self._case)]
+        shares = [f"{part}/final_flow" for part in (self._value.level, self._value.slope)]
         self._level, self._slope = self._row("As a share of the final flow", shares)
 
     def equation(self, title: str, at: Case) -> Equation:
@@ -113,7 +115,7 @@ class GrowthSearch:
 
     def _grown(self, flow: list[str], year: int) -> list[str]:
         kept = [f"{term}*(1+high_growth)" for term in flow]
-        if step := fade_step(self._a, year):
+        if step := stages.fade_step(self._a, year):
             done = f"{step}/{self._a.fade_years}"
             kept = _plus_times_z([f"{term}*(1-{done})" for term in kept], [f"{term}*{done}" for term in flow])
         payout_before = in_year("forecast_payouts", year - 1) if year > 1 else "payout_used"
@@ -121,14 +123,13 @@ class GrowthSearch:
 
     def _ending(self, at: Case) -> list[str]:
         """What the target counts of a perpetuity and of a sale. A terminal value is not discounted."""
-        a, method, rate = self._a, terminal_method(self._case), at.terminal_rate
+        a, rate = self._a, at.terminal_rate
         weight, sale = at.year_end_factor if a.target == "price" else "1", "0"
-        if method == "blend":
-            sale = f"{weight}*(1-blend_weight)*multiple*metric/final_flow"
-            weight += "*blend_weight"
+        if self._value.weight:
+            weight, sale = f"{weight}*{self._value.weight}", f"{weight}*{self._value.rest}/final_flow"
         if targets.is_worth_at_year_end(a):
-            weight = terminal.sooner(a, weight, at)
-        ceiling = f"MIN({rate},ronic)" if method == "driver" else rate
+            weight = discounting.sooner(a, weight, at)
+        ceiling = f"MIN({rate},{','.join(self._limits)})" if self._limits else rate
         return [f"{rate}+1", f"{ceiling}+1-min_spread", weight, sale]
 
     def _heading(self, title: str, columns: Sequence[str]) -> None:

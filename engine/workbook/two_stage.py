@@ -6,37 +6,34 @@ from engine.inputs.assumptions import Assumptions, changed, label
 from engine.inputs.declaration import FIELDS, is_dated
 from engine.valuation.break_evens import as_perpetuity, growth_from_multiple, multiple_from_growth
 from engine.valuation.timing import stub
-from engine.valuation.values import by_model, capitalising_rate, stable_rate_name, uses_growth, valuation
-from engine.workbook import formulas, targets, terminal
+from engine.valuation.values import (
+    by_model,
+    capitalising_rate,
+    has_terminal_value,
+    is_all_perpetuity,
+    stable_rate_name,
+    uses_growth,
+    valuation,
+)
+from engine.workbook import discounting, targets
 from engine.workbook.assumed import beside_remark
 from engine.workbook.bridge import bridge_rows
-from engine.workbook.formulas import OWN, G, R, in_year
+from engine.workbook.forecasts import forecast_formulas
+from engine.workbook.formulas import OWN, R, in_year
 from engine.workbook.guards import check_name, checked, only_if
 from engine.workbook.reasons import why_not
 from engine.workbook.rows import Row, amount_unit, because, rows_sheet, write_section
-from engine.workbook.shape import (
-    forecast_years,
-    has_fade,
-    has_terminal_flow,
-    has_yearly_rates,
-    possible_years,
-)
+from engine.workbook.shape import forecast_years
+from engine.workbook.terminals import terminal_formulas, terminal_value
 from engine.workbook.writers import BookWriter
 
 _HAS_FORECAST = "ISNUMBER(year_end_factor)"
-_METHODS = {
-    "growth": "Final flow × (1 + g) / (rate − g), at the last year.",
-    "multiple": "Multiple × metric, at the last year end.",
-    "driver": "Profit × (1 − g / return) / (rate − g), at the last year.",
-    "blend": "The perpetuity and the sale, weighted.",
-    "none": "Nothing counts after the last year.",
-}
 
 
 def write_two_stage(book: BookWriter, a: Assumptions) -> None:
     remark, a = beside_remark(a, "two_stage"), by_model(a, "two_stage")
     method = FIELDS["terminal"].show(a.terminal).lower()
-    then = f"with {method}" if a.terminal == "none" else f"then a terminal value by {method}"
+    then = f"then a terminal value by {method}" if has_terminal_value(a) else f"with {method}"
     sheet = rows_sheet(book, "Two-stage", f"The years on Forecast, {then}.{remark}")
     reason, timing = why_not(valuation, a), _dates_row(a) if is_dated(a) else _stub_row(a)
     sections = {
@@ -44,7 +41,7 @@ def write_two_stage(book: BookWriter, a: Assumptions) -> None:
         "Per share": bridge_rows(a),
         "Terminal value": [*_terminal_rows(a), *_factor_rows(a)],
         "Cross-check": _cross_check_rows(a),
-        "Behind the forecast": [timing, *_payout_rows(a), _forecast_check_row(a)],
+        "Behind the forecast": [timing, *forecast_formulas(a).rows(a), _forecast_check_row(a)],
     }
     for title, rows in sections.items():
         write_section(sheet, title, because(reason, *rows))
@@ -65,68 +62,45 @@ def _value_rows(a: Assumptions) -> list[Row]:
 
 
 def _terminal_rows(a: Assumptions) -> list[Row]:
-    stable, amount = stable_rate_name(a), partial(Row, unit=amount_unit(a))
+    def value_row(case: Assumptions, words: str, name: str) -> Row:
+        formula, note = terminal_value(case, OWN).text(_HAS_FORECAST), terminal_formulas(case).note(case)
+        reason = why_not(valuation, case)
+        return Row(words, name, formula, unit=amount_unit(a), note=note, key=case is a, reason=reason)
+
+    stable, parts = stable_rate_name(a), terminal_formulas(a).PARTS
     rate = f"IF(ISBLANK({stable}),{checked(R)},{checked(stable)})"
-    rows = [
+    return [
         Row(
             "Rate after the forecast", "terminal_rate", rate, "percent", reason=why_not(capitalising_rate, a)
         ),
-        amount(
-            "Final flow",
-            "final_flow",
-            checked(formulas.final_flow(a, in_year("forecast_flows", forecast_years(a))), "forecast_ok"),
-            note="The last year's whole flow, at any stable payout.",
-        ),
+        *(value_row(changed(a, terminal=part.method), part.label, part.name) for part in parts),
+        value_row(a, "Terminal value", "terminal_value"),
     ]
-
-    def by(method: str, words: str, name: str) -> Row:
-        case, note = changed(a, terminal=method), _METHODS[method]
-        if method == "growth" and has_terminal_flow(a):
-            note = "The terminal flow, or else final flow × (1 + g), over (rate − g)."
-        formula = terminal.terminal_value(case, OWN).text(_HAS_FORECAST)
-        return amount(
-            words, name, formula, note=note, key=method == a.terminal, reason=why_not(valuation, case)
-        )
-
-    if a.terminal == "blend":
-        rows += [
-            by("growth", "As a perpetuity", "perpetuity_value"),
-            by("multiple", "As a sale", "sale_value"),
-        ]
-    return [*rows, by(a.terminal, "Terminal value", "terminal_value")]
 
 
 def _factor_rows(a: Assumptions) -> list[Row]:
-    years, is_sooner = forecast_years(a), terminal.is_sooner(a) and uses_growth(a)
-    at_year_end = formulas.year_end_factor(
-        a, years, in_year("discount_factors", years), partial(in_year, "forecast_rates")
-    )
-    factor = "year_end_factor"
-    if is_sooner and a.terminal == "blend":
-        factor += (
-            f"*{terminal.blended(terminal.sooner(a, 'perpetuity_value', OWN), 'sale_value')}/terminal_value"
-        )
-    elif is_sooner:
-        factor = terminal.sooner(a, factor, OWN)
+    years, rate = forecast_years(a), partial(in_year, "forecast_rates")
+    at_year_end = discounting.year_end_factor(a, years, in_year("discount_factors", years), rate)
+    factor, note = OWN.year_end_factor, ""
+    if discounting.is_sooner(a) and uses_growth(a):
+        note = "The perpetuity counts half a year sooner: its flows arrive mid-year."
+        if is_all_perpetuity(a):
+            factor = discounting.sooner(a, factor, OWN)
+        else:
+            factor += f"*{terminal_value(a, OWN, at_year_end=True).expression}/terminal_value"
     return [
         Row(
             "Discount factor at the last year end",
             "year_end_factor",
-            only_if(at_year_end, *formulas.timing_requires(a)),
+            only_if(at_year_end, *discounting.timing_requires(a)),
             "factor",
         ),
-        Row(
-            "Discount factor of the terminal value",
-            "terminal_factor",
-            checked(factor),
-            "factor",
-            note="The perpetuity counts half a year sooner: its flows arrive mid-year." if is_sooner else "",
-        ),
+        Row("Discount factor of the terminal value", "terminal_factor", checked(factor), "factor", note=note),
     ]
 
 
 def _cross_check_rows(a: Assumptions) -> list[Row]:
-    for_ever, requires = terminal.perpetuity(as_perpetuity(a), OWN)
+    for_ever, requires = terminal_value(as_perpetuity(a), OWN, at_year_end=True)
     return [
         Row(
             "Growth that the exit multiple implies",
@@ -138,7 +112,7 @@ def _cross_check_rows(a: Assumptions) -> list[Row]:
         Row(
             "Exit multiple that g implies",
             "multiple_from_growth",
-            checked(terminal.sooner(a, for_ever, OWN) + "/metric", _HAS_FORECAST, *requires),
+            checked(f"{for_ever}/metric", _HAS_FORECAST, *requires),
             "times",
             note=f"Applied to: {label(a, 'metric')}.",
             reason=why_not(multiple_from_growth, a),
@@ -175,33 +149,8 @@ def _stub_row(a: Assumptions) -> Row:
     )
 
 
-def _payout_rows(a: Assumptions) -> list[Row]:
-    if a.forecast != "growth":
-        return []
-    alone, together = "OR(ISBLANK(payout),payout_ok)", "AND(payout_ok,stable_payout_ok)"
-    now = only_if("IF(ISBLANK(payout),1,payout)", f"IF(ISBLANK(stable_payout),{alone},{together})")
-    stable = only_if("IF(ISBLANK(stable_payout),payout_used,stable_payout)", "ISNUMBER(payout_used)")
-    return [
-        Row(
-            label(a, "payout"),
-            "payout_used",
-            now,
-            "percent",
-            note="Only a change of payout affects the value.",
-        ),
-        Row(label(a, "stable_payout"), "stable_payout_used", stable, "percent"),
-    ]
-
-
 def _forecast_check_row(a: Assumptions) -> Row:
-    if a.forecast == "own":
-        tests = [check_name(name) for name in (R, "flows", *(["rates"] if has_yearly_rates(a) else []))]
-    else:
-        tests = [check_name(name) for name in (R, "flow", "high_growth", *([G] if has_fade(a) else []))]
-        tests += ["ISNUMBER(payout_used)"]
-    return Row(
-        "The forecast's inputs are usable",
-        "forecast_ok",
-        "0" if possible_years(a) is None else f"IF(AND({','.join(tests)},ISNUMBER(terminal_rate)),1,0)",
-        "flag",
-    )
+    kind = forecast_formulas(a)
+    tests = [check_name(R), *kind.conditions(a), "ISNUMBER(terminal_rate)"]
+    check = "0" if kind.years(a) is None else f"IF(AND({','.join(tests)}),1,0)"
+    return Row("The forecast's inputs are usable", "forecast_ok", check, "flag")

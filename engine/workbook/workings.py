@@ -3,19 +3,18 @@
 A grid cell is then one SUMPRODUCT, as short for a hundred years as for one.
 """
 
-from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from engine.analysis.grids import column_input
 from engine.inputs.assumptions import Assumptions
-from engine.workbook import formulas
+from engine.workbook import discounting, formulas, stages
 from engine.workbook.axes import live_axis
-from engine.workbook.formulas import OWN, Case, G, in_year
+from engine.workbook.forecasts import forecast_formulas
+from engine.workbook.forecasts.kind import FLOWS
+from engine.workbook.formulas import OWN, Case, in_year
 from engine.workbook.guards import checked, only_if
-from engine.workbook.shape import each_year, forecast_years, has_fade, has_yearly_rates
+from engine.workbook.shape import each_year, forecast_years, has_yearly_rates
 from engine.workbook.styles import NumberKind
 from engine.workbook.writers import BookWriter, SheetWriter
 
@@ -25,86 +24,92 @@ class Workings(NamedTuple):
     columns: list[Case]  # One for each column of the Two-stage grid. Only their flows differ.
 
 
-class _Cell(NamedTuple):
-    label: str
-    formula: str
-    kind: NumberKind
+class _Stack:
+    """The cells under one value of an axis, written downwards from it."""
+
+    def __init__(self, sheet: SheetWriter, top: int, column: int) -> None:
+        self._sheet, self._top, self._column = sheet, top, column
+        self.depth = 0  # How far below the axis the last cell is.
+
+    def add(self, label: str, formula: str, kind: NumberKind) -> None:
+        self.depth += 1
+        self._sheet.row = self._top + self.depth
+        self._sheet.text(0, label)
+        self._sheet.formula(self._column, formula, kind)
+
+    def cell(self, depth: int) -> str:
+        return str(xl_rowcol_to_cell(self._top + depth, self._column))
+
+    def address(self, depth: int, cells: int = 1) -> str:
+        """As the grids refer to it."""
+        first = self._top + depth
+        return self._sheet.address(first, self._column, first + cells - 1, self._column)
 
 
-def write_workings(book: BookWriter, a: Assumptions) -> Workings:
-    """`a` has the Two-stage model in force."""
+def write_workings(book: BookWriter, a: Assumptions, across: str) -> Workings:
+    """`a` has the Two-stage model chosen, and `across` is the input of its grid's columns."""
     sheet = book.sheet("Grid workings", "What the grids are built from. There is nothing to type here.")
     sheet.worksheet.freeze_panes(0, 1)
-    years, top, across = forecast_years(a), sheet.row, column_input(a)
-    size = _write_block(sheet, a, "r", partial(_rate_cells, a))
-
-    def down(column: int, first: int, last: int | None = None) -> str:
-        return sheet.address(top + first, column, top + (last or first), column)
-
-    each = range(1, size + 1)
-    rows = [Case(down(at, 0), down(at, 1), down(at, 2, years + 1), down(at, years + 2)) for at in each]
-    if not (has_fade(a) if across == "g" else across == "high_growth" and years):
-        return Workings(rows, [OWN] * size)
-
-    top = sheet.row
-    _write_block(sheet, a, across, partial(_flow_cells, a, across))
-    finals = {at: f"({formulas.final_flow(a, down(at, years))})" for at in each}
-    return Workings(rows, [Case(flows=down(at, 1, years), final_flow=finals[at]) for at in each])
-
-
-def _write_block(
-    sheet: SheetWriter,
-    a: Assumptions,
-    name: str,
-    cells: Callable[[Callable[[int], str]], list[_Cell]],
-) -> int:
-    """One column of cells under each value of an axis. Returns the number of columns."""
-    axis, top = live_axis(a, name), sheet.row
-    sheet.text(0, axis.title, "section")
-
-    def reference(column: int, rows_down: int) -> str:
-        return str(xl_rowcol_to_cell(top + rows_down, column))
-
-    for column, formula in enumerate(axis.formulas, 1):
-        sheet.row = top
-        sheet.formula(column, formula, axis.kind, "axis")
-        for cell in cells(partial(reference, column)):
-            sheet.row += 1
-            sheet.text(0, cell.label)
-            sheet.formula(column, cell.formula, cell.kind)
+    rows = [_write_factors(a, stack) for stack in _write_axis(sheet, a, "r")]
+    moves_the_flows = {"g": stages.has_fade(a), "high_growth": forecast_years(a) > 0}
+    if not moves_the_flows.get(across):
+        return Workings(rows, [OWN] * len(rows))
     sheet.row += 2
-    return len(axis.formulas)
+    return Workings(rows, [_write_flows(a, across, stack) for stack in _write_axis(sheet, a, across)])
 
 
-def _rate_cells(a: Assumptions, down: Callable[[int], str]) -> list[_Cell]:
-    years, head, stable = forecast_years(a), down(0), down(1)
-    requires = [*formulas.timing_requires(a), *formulas.within("r", head), f"ISNUMBER({stable})"]
+def _write_axis(sheet: SheetWriter, a: Assumptions, name: str) -> list[_Stack]:
+    axis = live_axis(a, name)
+    sheet.text(0, axis.title, "section")
+    for column, formula in enumerate(axis.formulas, 1):
+        sheet.formula(column, formula, axis.kind, "axis")
+    return [_Stack(sheet, sheet.row, column) for column in range(1, len(axis.formulas) + 1)]
+
+
+def _write_factors(a: Assumptions, stack: _Stack) -> Case:
+    years, r, stable = forecast_years(a), stack.cell(0), stack.cell(1)
+    requires = [*discounting.timing_requires(a), *formulas.within("r", r), f"ISNUMBER({stable})"]
     if has_yearly_rates(a):
         for end in ("MIN", "MAX"):
-            requires += formulas.within("r", formulas.following_r(f"{end}(forecast_rates)", head))
+            requires += formulas.within("r", formulas.following_r(f"{end}(forecast_rates)", r))
 
     def rate(year: int) -> str:
         if has_yearly_rates(a):
-            return formulas.following_r(in_year("forecast_rates", year), head)
-        return formulas.faded(a, year, head, stable)
+            return formulas.following_r(in_year("forecast_rates", year), r)
+        return stages.faded(a, year, r, stable)
 
-    formula = formulas.following_r(OWN.terminal_rate, head)
-    cells = [_Cell("Rate after the forecast", checked(formula, *formulas.within("r", formula)), "percent")]
+    after = formulas.following_r(OWN.terminal_rate, r)
+    stack.add("Rate after the forecast", checked(after, *formulas.within("r", after)), "percent")
     for year in each_year(a):
-        formula = only_if(
-            formulas.discount_factor(a, year, down(year), rate), *(requires if year == 1 else ())
+        factor = discounting.discount_factor(a, year, stack.cell(stack.depth), rate)
+        stack.add(
+            f"Discount factor, year {year}", only_if(factor, *(requires if year == 1 else ())), "factor"
         )
-        cells.append(_Cell(f"Discount factor, year {year}", formula, "factor"))
-    formula = only_if(formulas.year_end_factor(a, years, down(years + 1), rate), *(() if years else requires))
-    return [*cells, _Cell("Discount factor at the last year end", formula, "factor")]
+    factor = discounting.year_end_factor(a, years, stack.cell(stack.depth), rate)
+    stack.add("Discount factor at the last year end", only_if(factor, *(() if years else requires)), "factor")
+    return Case(
+        r=stack.address(0),
+        terminal_rate=stack.address(1),
+        factors=stack.address(2, years),
+        year_end_factor=stack.address(stack.depth),
+    )
 
 
-def _flow_cells(a: Assumptions, name: str, down: Callable[[int], str]) -> list[_Cell]:
-    head = down(0)
-    requires = ("forecast_ok", f"ISNUMBER({head})", *formulas.within(name, head))
-    cells = []
-    for year in each_year(a):
-        growth = formulas.faded(a, year, *(("high_growth", head) if name == "g" else (head, G)))
-        formula = formulas.grown_flow(a, year, down(year - 1), growth, partial(in_year, "forecast_payouts"))
-        cells.append(_Cell(f"Flow, year {year}", only_if(formula, *(requires if year == 1 else ())), "money"))
-    return cells
+def _write_flows(a: Assumptions, across: str, stack: _Stack) -> Case:
+    """The columns of Forecast that follow growth, one under the other, at this value of the axis."""
+    kind, years, level = forecast_formulas(a), forecast_years(a), stack.cell(0)
+    requires = ("forecast_ok", f"ISNUMBER({level})", *formulas.within(across, level))
+    above: dict[str, int] = {}  # The depth just above each column's first year.
+
+    def cell(name: str, year: int) -> str:
+        return stack.cell(above[name] + year) if name in above else in_year(name, year)
+
+    for column in kind.columns(a, OWN._replace(**{across: level}), cell):
+        if column.follows_growth:
+            above[column.name] = stack.depth
+            for year in each_year(a):
+                formula = only_if(column.formula(year), *(requires if year == 1 else ()))
+                stack.add(f"{column.title}, year {year}", formula, column.kind)
+    scale = f"{cell(kind.SCALE, years)}/{in_year(kind.SCALE, years)}"
+    stack.add("Last year, as a share of your case", only_if(scale), "percent")
+    return Case(flows=stack.address(above[FLOWS] + 1, years), scale=stack.address(stack.depth))
