@@ -38,7 +38,7 @@ def uncertainty(a: Assumptions) -> None:
 def details(a: Assumptions) -> None:
     ui.tabs(
         a,
-        "overview tabs",
+        drivers.TABS,
         {
             "Heatmap": MAP.draw,
             "Range of value": drivers.football_field,

@@ -8,9 +8,11 @@ import streamlit as st
 
 from dashboard import flow_tables, state, ui
 from dashboard.inputs import field, fields
+from engine.display import percent
 from engine.errors import if_possible
 from engine.inputs.assumptions import DEFAULTS, Assumptions, changed
 from engine.valuation.flows import as_own_flows, start
+from engine.valuation.forecasts.revenue import return_on_new_investment
 from engine.valuation.terminals import TERMINALS
 
 Inputs = dict[str, Any]
@@ -28,6 +30,7 @@ class ForecastEntry(NamedTuple):
     draw: Callable[[], object]
     sections: tuple[Section, ...]
     on_entering: Callable[[Assumptions, Inputs], Inputs]  # From the forecast before, and what was set aside.
+    bases: tuple[str, ...] = ("share", "firm")  # What it can value.
 
 
 def _rows(*rows: tuple[str, ...]) -> Callable[[], object]:
@@ -47,6 +50,13 @@ def _enter_growth(before: Assumptions, set_aside: Inputs) -> Inputs:
 
 def _enter_own(before: Assumptions, set_aside: Inputs) -> Inputs:
     return {"flow": None, **(set_aside if before.flows else if_possible(as_own_flows, before) or {})}
+
+
+def _revenue() -> None:
+    _rows(("revenue",), ("high_growth", "years"), ("margin", "sales_to_capital"))()
+    earned = if_possible(return_on_new_investment, state.current())
+    # Always drawn, so that the inputs below keep their place and their focus.
+    st.empty() if earned is None else st.caption(f"New investment earns {percent(earned, 1)} after tax.")
 
 
 FORECAST_ENTRIES = {
@@ -70,12 +80,24 @@ FORECAST_ENTRIES = {
         ),
         _enter_own,
     ),
+    "revenue": ForecastEntry(
+        _revenue,
+        (
+            Section(
+                "Target margin and tax", _rows(("target_margin", "margin_years"), ("tax_now", "tax_rate"))
+            ),
+            Section("Fade and stable rate", _rows(("fade_years", "stable_r"))),
+        ),
+        lambda before, set_aside: {"flow": None, "terminal_flow": None, **set_aside},
+        bases=("firm",),
+    ),
 }
 
 
 def draw(a: Assumptions) -> None:
     entry = FORECAST_ENTRIES[a.forecast]
-    field("forecast", then=partial(_change_forecast, a.forecast), label_visibility="collapsed")
+    kinds = [name for name, each in FORECAST_ENTRIES.items() if a.basis in each.bases or each is entry]
+    field("forecast", options=kinds, then=partial(_change_forecast, a.forecast), label_visibility="collapsed")
     with st.container():
         entry.draw()
     timing = _rows(("mid_year",), ("perpetuity_mid_year",), ("valuation_date", "year_end"), ("prorate",))

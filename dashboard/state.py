@@ -16,7 +16,7 @@ _REVISIONS = count()
 
 
 class Window(NamedTuple):
-    column: str
+    pair: tuple[str, str]
     centre: Assumptions
 
 

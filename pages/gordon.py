@@ -16,7 +16,8 @@ from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, need
 from engine.tables import reports
 from engine.valuation.equity import headline_label
-from engine.valuation.flows import final_flow
+from engine.valuation.flows import final_flow, next_flow
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.gordon_figures import gordon_figures
 from engine.valuation.values import (
     by_model,
@@ -44,6 +45,14 @@ economy's. Use the Two-stage page for those.
 """
 
 
+def first_stable_flow(a: Assumptions, g: str) -> str:
+    if a.terminal_flow:
+        return display.exact(a.terminal_flow)
+    if forecast_kind(a).GROWS_THE_LAST_FLOW:
+        return f"{display.exact(final_flow(a))} × (1 + {g})"
+    return f"year {forecast_kind(a).length(a) + 1}'s flow of {display.money(next_flow(a))}"
+
+
 def in_words(a: Assumptions) -> None:
     case = by_model(a, "gordon")
     found = valuation(case)
@@ -51,9 +60,8 @@ def in_words(a: Assumptions) -> None:
     g = f"({g})" if g.startswith("-") else g
     result = f"/ ({r} − {g}) = **{amount(a, found.terminal_value)}**"
     if not rests_on_one_flow(case):
-        own = a.terminal_flow and display.exact(a.terminal_flow)
         sentence = (
-            f"Terminal value = {own or f'{display.exact(final_flow(case))} × (1 + {g})'} {result}, worth "
+            f"Terminal value = {first_stable_flow(case, g)} {result}, worth "
             f"{money(a, found.pv_terminal)} today. With the forecast years, that is "
             f"**{amount(a, found.value)}**."
         )

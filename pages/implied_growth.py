@@ -15,7 +15,7 @@ from engine.analysis.grids import implied
 from engine.inputs.assumptions import Assumptions, label, usable
 from engine.inputs.declaration import FIELDS
 from engine.tables import reports
-from engine.valuation.break_evens import break_even, solvable_inputs
+from engine.valuation.break_evens import break_even, held_with_growth, solvable_inputs
 from engine.valuation.equity import market_value
 from engine.valuation.values import (
     MODELS,
@@ -84,7 +84,9 @@ def in_words(a: Assumptions) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"To justify {target}, {needed}.", width="stretch")
         if is_counted:
-            st.button(f"Use as my {name}", on_click=partial(state.adopt, **{name: level}))
+            st.button(
+                f"Use as my {name}", on_click=partial(state.adopt, **{name: level}, **held_with_growth(a))
+            )
 
 
 def break_evens(a: Assumptions) -> None:

@@ -13,6 +13,7 @@ from dashboard.text import money
 from engine import display
 from engine.analysis.grids import Grid, is_thin
 from engine.inputs.assumptions import Assumptions
+from engine.inputs.declaration import FIELDS
 
 _DIGIT_WIDTH, _PERCENT_EXTRA = 0.5, 0.3  # In ems.
 _FORMATS = {
@@ -51,17 +52,25 @@ def _adopt(grid: Grid, clicked: list[dict[str, Any]]) -> None:
 
 
 def _caption(a: Assumptions, grid: Grid, *, has_line: bool, of_peers: bool) -> str:
-    levels = {"your g": display.percent(a.g), "your multiple": display.times(a.multiple)}
-    pivot = grid.pivot_name
-    if grid.has_boundary:
-        pivot += f" of {levels.get(pivot) or money(a, a.price)}"
-    parts = [f"{grid.title}: blue is above {pivot}, orange below{', with a dashed line between' * has_line}."]
+    line = ", with a dashed line between" if has_line else ""
+    parts = [f"{grid.title}: {_colours(a, grid)}{line}."]
     parts.append("Click a cell to adopt it." if of_peers else "Drag it, or click a cell.")
     if np.isnan(grid.cells).any():
         parts.append("Grey cells have no value: hover to see why.")
     if of_peers and (is_thin(grid.spreads) & np.isfinite(grid.cells)).any():
         parts.append("An exclamation mark means that g is within 2 points of the rate.")
     return " ".join(parts)
+
+
+def _colours(a: Assumptions, grid: Grid) -> str:
+    """Blue always means worth more."""
+    if grid.measure.startswith("implied"):
+        levels = {"your g": display.percent(a.g), "your multiple": display.times(a.multiple)}
+        at = f"{grid.pivot_name} of {levels[grid.pivot_name]}" if grid.has_boundary else grid.pivot_name
+        target = FIELDS["target"].choices[a.target].lower()
+        return f"at {at}, blue cells are worth more than their {target} and orange ones less"
+    pivot = f"the price of {money(a, a.price)}" if grid.has_boundary else grid.pivot_name
+    return f"blue is above {pivot}, orange below"
 
 
 def _own(grid: Grid) -> base.Columns:

@@ -1,6 +1,7 @@
 """A heatmap with its sliders, its settings and its downloads."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -8,14 +9,25 @@ import streamlit as st
 
 from dashboard import downloads, state, ui
 from dashboard.charts.heatmap import heatmap
-from dashboard.inputs import field
+from dashboard.inputs import field, widget
 from dashboard.live import sliders
-from engine.analysis import grids, headlines
+from engine.analysis import axes, grids, headlines
 from engine.analysis.grids import Grid
-from engine.inputs.assumptions import Assumptions
+from engine.analysis.sensitivity import heatmap_inputs
+from engine.errors import if_possible
+from engine.inputs.assumptions import Assumptions, changed
+from engine.inputs.declaration import FIELDS
 from engine.tables import reports
 from engine.valuation.break_evens import TARGET_INPUTS
-from engine.valuation.values import MODELS, by_model, grows_in_stages, has_terminal_value, model_in_force
+from engine.valuation.forecasts import forecast_kind
+from engine.valuation.forecasts.kind import Pair
+from engine.valuation.moving import title
+from engine.valuation.values import (
+    MODELS,
+    by_model,
+    model_in_force,
+    rests_on_one_flow,
+)
 
 
 class LiveMap(NamedTuple):
@@ -25,7 +37,7 @@ class LiveMap(NamedTuple):
     model: str = ""
 
     def draw(self, a: Assumptions) -> None:
-        grid, case = None, self._case(a)
+        case = self._case(a)
         with st.container(key="live", gap="xxsmall"), ui.explained():
             place = st.container(key="sliders")
             grid = self.grid(a)
@@ -34,9 +46,9 @@ class LiveMap(NamedTuple):
         with st.container(horizontal=True, vertical_alignment="center"):
             if self.model != "implied" and len(options := grids.views(case)) > 1:
                 field("show", options=options, label_visibility="collapsed")
-            if self.model != "implied" and grows_in_stages(case) and has_terminal_value(case):
-                field("across", label_visibility="collapsed")
-            ui.popover("Grid", partial(_settings, grid), icon=":material/grid_on:")
+            if self._is_free and (pair := _offered_pair(case)):
+                st.button(pair.title, on_click=state.edit, kwargs=axes.with_pair(pair.down, pair.across))
+            ui.popover("Grid", partial(self._settings, case), icon=":material/grid_on:")
 
     def grid(self, a: Assumptions) -> Grid:
         centre = self._centre(a)
@@ -51,13 +63,28 @@ class LiveMap(NamedTuple):
             "Heatmap as a list": lambda a: reports.grid_table(self.grid(a)),
         }
 
+    @property
+    def _is_free(self) -> bool:
+        """Whether the user chooses its two inputs."""
+        return self.model not in ("gordon", "implied")
+
     def _case(self, a: Assumptions) -> Assumptions:
-        return by_model(a, self.model) if self.model in MODELS and self.model != model_in_force(a) else a
+        case = by_model(a, self.model) if self.model in MODELS and self.model != model_in_force(a) else a
+        return case if self._is_free else changed(case, down="r", across="terminal")
+
+    def _pair(self, a: Assumptions) -> tuple[str, str]:
+        return ("r", TARGET_INPUTS[a.target]) if self.model == "implied" else axes.heatmap_pair(self._case(a))
 
     def _centre(self, a: Assumptions) -> Assumptions | None:
-        column = TARGET_INPUTS[a.target] if self.model == "implied" else grids.column_input(self._case(a))
         window = state.visit().window
-        return window.centre if window and window.column == column else None
+        return window.centre if window and window.pair == self._pair(a) else None
+
+    def _settings(self, case: Assumptions) -> None:
+        pair = self._pair(case)
+        if self._is_free:
+            _choose_pair(case, *pair)
+        for name in ("grid_size", *dict.fromkeys(axes.step_field(case, each) for each in pair)):
+            field(name)
 
     def _mapped(self, a: Assumptions) -> int:
         """Which of the page's figures the heatmap shows."""
@@ -66,8 +93,27 @@ class LiveMap(NamedTuple):
         return [figure.label for figure in self.figures(a)].index(f"{MODELS[self.model]} value")
 
 
-def _settings(grid: Grid | None) -> None:
-    # With no grid, one of the steps may be the cause, so all must be within reach.
-    names = ("r", grid.columns.name) if grid else grids.STEP_FIELDS
-    for name in ("grid_size", *dict.fromkeys(grids.STEP_FIELDS[each] for each in names)):
-        field(name)
+def _offered_pair(a: Assumptions) -> Pair | None:
+    """The forecast's own pair, or while that is shown, the way back."""
+    pair = None if rests_on_one_flow(a) else forecast_kind(a).suggested_pair(a)
+    if pair and axes.heatmap_pair(a) == (pair.down, pair.across):
+        _, usual = axes.heatmap_pair(changed(a, down="r", across="terminal"))
+        return Pair(f"r × {usual.replace('_', ' ')}", "r", "terminal")
+    return pair
+
+
+def _choose_pair(a: Assumptions, down: str, across: str) -> None:
+    """Choosing the other side's input swaps the two."""
+    moving = if_possible(heatmap_inputs, a) or axes.axis_inputs(a)
+    titles = {name: title(a, name) for name in axes.axis_inputs(a) if name in moving}
+    titles |= {name: title(a, name) for name in (down, across)}
+
+    def set_down(name: str) -> None:
+        state.edit(**axes.with_pair(name, down if name == across else across))
+
+    def set_across(name: str) -> None:
+        state.edit(**axes.with_pair(across if name == down else down, name))
+
+    for side, now, store in (("down", down, set_down), ("across", across, set_across)):
+        declared = replace(FIELDS[side], choices=titles)
+        widget(declared, declared.label, f"field_{side}", now, store, menu=True)

@@ -50,10 +50,10 @@ function connect(root) {
     root.hidden = !data.lattice;
     if (!data.lattice) return;
     if (data.lattice !== source) {
-      const before = lattice?.axes[1].name;
+      const before = lattice?.pair;
       lattice = unpack((source = data.lattice));
       status.textContent = "";
-      if (lattice.axes[1].name !== before) held = sent = pointer = null;
+      if (lattice.pair !== before) held = sent = pointer = null;
       sliders.forEach((slider, axis) => {
         slider.max = lattice.axes[axis].values.length - 1;
         slider.previousElementSibling.textContent = lattice.axes[axis].title;
@@ -125,7 +125,7 @@ function connect(root) {
     } else if (isSuggested || shown.some((level, axis) => level !== levelsShown()[axis])) {
       lastId = Math.max(lastId + 1, Date.now());
       sent = { id: lastId, levels };
-      send("released", { id: sent.id, name: lattice.axes[1].name, row: levels[0], column: levels[1] });
+      send("released", { id: sent.id, pair: lattice.pair, row: levels[0], column: levels[1] });
     }
     render();
   }
@@ -194,6 +194,7 @@ function unpack(json) {
   const { axes, parts, texts, mapped, reasons } = JSON.parse(json);
   return {
     axes: axes.map((axis) => ({ ...axis, cells: (axis.values.length - 1) / parts + 1 })),
+    pair: axes.map((axis) => axis.name).join(" "),
     parts,
     mapped,
     texts: texts.map((joined) => joined.split("\n")),

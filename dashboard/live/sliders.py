@@ -11,11 +11,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import failures, sidebar, state
-from engine.analysis.grids import Axis, Grid
+from engine.analysis.axes import Axis
+from engine.analysis.grids import Grid
 from engine.analysis.headlines import Figure
 from engine.analysis.lattice import lattice
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
+from engine.valuation.moving import level as level_of
 
 Figures = Callable[[Assumptions], Sequence[Figure]]
 _KEY, _PREPARED, _ANSWERED = "drag", "sliders to draw", "drag answered"
@@ -43,7 +45,7 @@ def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figur
         sidebar.redraw_rates_and_results()
 
     data = {
-        "lattice": if_possible(_lattice_json, centre, grid.columns.name, figures, mapped),
+        "lattice": if_possible(_lattice_json, centre, grid.pair, figures, mapped),
         "own": [grid.rows.own, grid.columns.own],
         "isSuggested": grid.columns.name == "price" and state.current().price is None,
         "answered": st.session_state.get(_ANSWERED, 0),
@@ -65,14 +67,18 @@ def _adopt(point: Any, grid: Grid, centre: Assumptions, revision: int) -> None:
     st.session_state[_ANSWERED] = point.get("id")
     axes = {"row": grid.rows, "column": grid.columns}
     moved = [(axis, float(point[side])) for side, axis in axes.items() if _is_number(point.get(side))]
-    if point.get("name") != grid.columns.name:
+    if point.get("pair") != " ".join(grid.pair):
         return
     visit = state.visit()
     only_drags_since = visit.revision == revision or (visit.window and visit.window.centre == centre)
-    state.adopt(**{axis.name: level for axis, level in moved})
+    # A slider moves one input, and the other has to stay where the lattice has it instead of following.
+    held = {
+        name: now for name in grid.pair if (now := if_possible(level_of, state.current(), name)) is not None
+    }
+    state.adopt(**held | {axis.name: level for axis, level in moved})
     # The heatmap holds still under the hand. At its edge it centres anew, so that the user can go further.
     if only_drags_since and all(_is_inside(axis, level) for axis, level in moved):
-        visit.window = state.Window(grid.columns.name, centre)
+        visit.window = state.Window(grid.pair, centre)
 
 
 def _is_new(point: Any) -> bool:
@@ -92,8 +98,8 @@ def _is_inside(axis: Axis, level: float) -> bool:
 
 
 @lru_cache(maxsize=64)  # One lattice serves every drag within a window.
-def _lattice_json(centre: Assumptions, column: str, figures: Figures, mapped: int) -> str:
-    found = lattice(centre, column, figures, mapped)
+def _lattice_json(centre: Assumptions, pair: tuple[str, str], figures: Figures, mapped: int) -> str:
+    found = lattice(centre, pair, figures, mapped)
     axes = [
         {"name": axis.name, "title": axis.title, "values": axis.values.tolist(), "labels": axis.labels}
         for axis in (found.rows, found.columns)

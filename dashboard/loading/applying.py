@@ -23,6 +23,7 @@ _OF_THE_USER = (
 _OF_OWN_FLOWS = ("flows", "rates", "flow_dates", "terminal_r")
 _OF_THE_LAST_YEAR = ("terminal_flow", "metric", "nopat")
 _OF_THE_GROWTH = ("high_growth", "years", "fade_years", "stable_r", "payout", "stable_payout")
+_OF_REVENUE = ("revenue", "margin", "target_margin", "margin_years", "tax_now", "sales_to_capital")
 _OF_THE_STAGES = ("terminal", "multiple", "mid_year", "valuation_date", "year_end")
 _TARGET = ("target", "target_value")
 
@@ -48,7 +49,15 @@ def with_dividend(a: Assumptions, d0: float) -> tuple[Assumptions, str]:
         followed = what_followed(last, after, *changes)
         return after, _sentences(followed, eps, _cleared(a, after, ("at_year", "filing")))
 
-    stale = (*_OF_OWN_FLOWS, *_OF_THE_LAST_YEAR, *_OF_THE_GROWTH, *_OF_THE_STAGES, *_TARGET, "eps")
+    stale = (
+        *_OF_OWN_FLOWS,
+        *_OF_REVENUE,
+        *_OF_THE_LAST_YEAR,
+        *_OF_THE_GROWTH,
+        *_OF_THE_STAGES,
+        *_TARGET,
+        "eps",
+    )
     after = changed(a, **_defaults(stale), **changes, forecast="growth", model=None)
     after, basis = _on_basis(after, "share")
     model = "" if rests_on_one_flow(a) else "It grows at g for ever, in place of the forecast."
@@ -57,7 +66,7 @@ def with_dividend(a: Assumptions, d0: float) -> tuple[Assumptions, str]:
 
 def with_forecast(a: Assumptions, flows: Sequence[float], basis: str, units: str) -> tuple[Assumptions, str]:
     """A valuation of these yearly flows, and sentences on what else that changed."""
-    stale = [*_OF_OWN_FLOWS, *_OF_THE_LAST_YEAR, *_TARGET, "eps", "at_year", "filing"]
+    stale = [*_OF_OWN_FLOWS, *_OF_REVENUE, *_OF_THE_LAST_YEAR, *_TARGET, "eps", "at_year", "filing"]
     if {"metric", "nopat"} & set(TERMINALS[a.terminal].INPUTS):  # It needs a figure of the old last year.
         stale.append("terminal")
     if basis != a.basis:

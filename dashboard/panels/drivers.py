@@ -6,17 +6,22 @@ from collections.abc import Iterable
 
 import streamlit as st
 
+from dashboard import failures, state
 from dashboard.charts import base
 from dashboard.charts.base import Rule
 from dashboard.charts.rows import Bar, Label, Mark, Tick, row_chart
 from dashboard.text import money, plain
 from engine import display
 from engine.analysis import sensitivity
+from engine.analysis.axes import with_pair
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import headline_label, market_price
+from engine.valuation.moving import title
 from engine.valuation.values import MODELS, headline_value, model_in_force
+
+TABS = "overview tabs"
 
 
 def summary(a: Assumptions) -> str:
@@ -86,6 +91,16 @@ def tornado(a: Assumptions) -> None:
         colours={"Input lowered": base.ORANGE, "Input raised": base.BLUE},
         alt="The value with each input lowered and raised by a step, largest effect first.",
     )
+    if len(top := sensitivity.heatmap_inputs(a)[:2]) == 2:
+        down, across = sorted(top, key=lambda name: name != "r")
+        words = f"Heatmap of {_in_a_sentence(title(a, down))} × {_in_a_sentence(title(a, across))}"
+        st.button(words, icon=":material/grid_on:", on_click=_show_heatmap, args=(down, across))
+
+
+@failures.caught()
+def _show_heatmap(down: str, across: str) -> None:
+    state.edit(**with_pair(down, across))
+    st.session_state[TABS] = "Heatmap"
 
 
 def _open_edge(numbers: Iterable[float | None]) -> float:

@@ -1,26 +1,24 @@
 """The grids behind the heatmaps: one figure over two inputs, around the user's own."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from engine import display
-from engine.errors import ValuationError, if_possible
+from engine.analysis import axes
+from engine.analysis.axes import Axis, axis, heatmap_pair, over
+from engine.errors import if_possible
 from engine.formulas.guard import Numbers, has_finite_value, quietly
-from engine.inputs.assumptions import Assumptions, need, optional
+from engine.inputs.assumptions import Assumptions, changed, need
 from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
 from engine.valuation.equity import headline_label, market_price, upside
-from engine.valuation.forecasts import forecast_kind
-from engine.valuation.moving import FLOW_TOTAL, level, moved, title
+from engine.valuation.moving import moved
 from engine.valuation.values import (
     by_model,
     capitalising_rate,
-    grows_in_stages,
     headline_value,
     rests_on_one_flow,
-    terminal,
     uses_growth,
     uses_multiple,
     valuation,
@@ -28,23 +26,7 @@ from engine.valuation.values import (
 
 Measure = Literal["value", "upside", "terminal_share", "implied_growth", "implied_multiple"]
 THIN_SPREAD = 0.02
-AMOUNTS = ("price", "target_value", FLOW_TOTAL)  # Their steps are shares of the centre.
-STEP_FIELDS = {
-    "r": "r_step",
-    "g": "g_step",
-    "high_growth": "g_step",
-    "multiple": "multiple_step",
-    **dict.fromkeys(AMOUNTS, "price_step"),
-}
-
-
-@dataclass(frozen=True)
-class Axis:
-    name: str
-    title: str
-    values: Numbers
-    labels: Sequence[str]
-    own: float  # Where the user's own input is, in cells. After a drag it may lie between two.
+_SMALL_STEP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -58,6 +40,12 @@ class Grid:
     pivot_name: str
     has_boundary: bool  # Whether crossing the pivot means crossing the market price.
     spreads: Numbers  # r - g in each cell; infinite where there is no perpetuity.
+    rates: Numbers  # r in each cell.
+    direction: Numbers = 1  # -1 where a figure above the pivot means that the company is worth less.
+
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.rows.name, self.columns.name
 
     def by(self, model: str) -> "Grid":
         """Named after its model, where that is not the one in force."""
@@ -66,11 +54,11 @@ class Grid:
     def notes(self) -> Numbers:
         """Why each impossible cell has no value, and which values rest on a thin spread."""
         thin = np.where(is_thin(self.spreads), "Fragile: g is within 2 points of the discount rate", "")
-        return np.where(np.isnan(self.cells), why_no_value(self.rows.values[:, None], self.spreads), thin)
+        return np.where(np.isnan(self.cells), why_no_value(self.rates, self.spreads), thin)
 
     @quietly
     def shades(self) -> Numbers:
-        """Each cell's distance from the pivot, from -1 to 1.
+        """Each cell's distance from the pivot, from -1 to 1. Above zero means worth more.
 
         The farthest tenth of the cells share the darkest shade, so the pole cannot wash out the rest.
         """
@@ -84,7 +72,7 @@ class Grid:
         else:
             distance = self.cells - pivot
         sizes = np.sort(np.abs(distance[possible]))
-        return np.clip(distance / max(sizes[int(0.9 * (sizes.size - 1))], 1e-9), -1, 1)
+        return np.clip(self.direction * distance / max(sizes[int(0.9 * (sizes.size - 1))], 1e-9), -1, 1)
 
 
 def is_thin(spread: Numbers) -> Numbers:
@@ -107,6 +95,14 @@ def spread(a: Assumptions) -> Numbers:
     return capitalising_rate(a) - need(a, "g") if uses_growth(a) else np.inf
 
 
+AMOUNTS, STEP_FIELDS = axes.AMOUNTS, axes.STEP_FIELDS | {"high_growth": "g_step"}
+
+
+def column_input(a: Assumptions) -> str:
+    """The columns of the workbook's live grid."""
+    return heatmap_pair(changed(a, down="r", across=a.across if a.across == "high_growth" else "terminal"))[1]
+
+
 def views(a: Assumptions) -> list[str]:
     """The measures that a model's heatmap can show."""
     return [
@@ -116,18 +112,11 @@ def views(a: Assumptions) -> list[str]:
     ]
 
 
-def column_input(a: Assumptions) -> str:
-    """What the value heatmap moves besides r."""
-    if grows_in_stages(a) and a.across == "high_growth":
-        return "high_growth"
-    name = next(iter(terminal(a).INPUTS), forecast_kind(a).MAIN_INPUT)
-    return FLOW_TOTAL if name == "flows" else name
-
-
 @quietly
 def value_grid(a: Assumptions, centre: Assumptions | None = None, rows: Axis | None = None) -> Grid:
-    """Value, upside or terminal share over r and the model's other main input, around `centre`."""
-    rows, columns = rows or axis(a, "r", centre), axis(a, column_input(a), centre)
+    """Value, upside or terminal share over the chosen two inputs, around `centre`."""
+    down, across = heatmap_pair(a)
+    rows, columns = rows or axis(a, down, centre), axis(a, across, centre)
     there = over(a, rows, columns)
     price = market_price(a)
     figure: Callable[[Assumptions], Numbers]
@@ -135,7 +124,7 @@ def value_grid(a: Assumptions, centre: Assumptions | None = None, rows: Axis | N
     if a.show == "terminal_share" and a.show in views(a):
         measure, words, pivot, figure = "terminal_share", "Terminal share", None, terminal_share
     elif a.show == "upside" and price:
-        measure, words, pivot, figure = "upside", "Upside", 0.0, gap_to_price
+        measure, words, pivot, figure = "upside", "Upside", 0.0, upside_to_price
     else:
         measure, words, pivot, figure = "value", headline_label(a), price, headline_value
     cells = np.broadcast_to(figure(there), (len(rows.values), len(columns.values)))
@@ -146,7 +135,7 @@ def value_grid(a: Assumptions, centre: Assumptions | None = None, rows: Axis | N
         is_known = own is not None and np.isfinite(own)
         pivot, pivot_name = (own, "your case") if is_known else (None, "the median")
     spreads = np.broadcast_to(spread(there), cells.shape)
-    return Grid(rows, columns, cells, measure, words, pivot, pivot_name, has_boundary, spreads)
+    return Grid(rows, columns, cells, measure, words, pivot, pivot_name, has_boundary, spreads, there.r)
 
 
 def terminal_share(a: Assumptions) -> Numbers:
@@ -154,7 +143,7 @@ def terminal_share(a: Assumptions) -> Numbers:
     return np.where(found.value > 0, found.terminal_share, np.nan)[()]
 
 
-def gap_to_price(a: Assumptions) -> Numbers:
+def upside_to_price(a: Assumptions) -> Numbers:
     return upside(headline_value(a), market_price(a))
 
 
@@ -174,53 +163,29 @@ def implied(a: Assumptions) -> Implied:
     return Implied("Growth, if flows went on", "g", lambda there: break_even(as_perpetuity(there), "g"))
 
 
+@quietly
 def implied_grid(a: Assumptions, centre: Assumptions | None = None) -> Grid:
     """What the target implies, over r and the target."""
     words, name, figure = implied(a)
     rows, columns = axis(a, "r", centre), axis(a, TARGET_INPUTS[a.target], centre)
-    cells = np.broadcast_to(figure(over(a, rows, columns)), (len(rows.values), len(columns.values)))
+    there = over(a, rows, columns)
+    cells = np.broadcast_to(figure(there), (len(rows.values), len(columns.values)))
     own = if_possible(need, a, name)
     pivot_name = "the median" if own is None else f"your {name}"
     measure: Measure = "implied_growth" if name == "g" else "implied_multiple"
     no_spreads = np.full(cells.shape, np.inf)
-    return Grid(rows, columns, cells, measure, words, own, pivot_name, own is not None, no_spreads)
+    # Where the target needs more than the user assumes, the company is worth less than the target.
+    direction = -_effect_of_growth(there, cells) if name == "g" else -1
+    has_boundary = own is not None
+    return Grid(
+        rows, columns, cells, measure, words, own, pivot_name, has_boundary, no_spreads, there.r, direction
+    )
 
 
-def over(a: Assumptions, rows: Axis, columns: Axis) -> Assumptions:
-    return moved(a, **{rows.name: rows.values[:, None], columns.name: columns.values[None, :]})
-
-
-def axis(a: Assumptions, name: str, centre: Assumptions | None = None, parts: int = 1) -> Axis:
-    """`parts` divides each step, for the points between the cells."""
-    middle, size, step = _level(centre or a, name), need(a, "grid_size"), need(a, STEP_FIELDS[name])
-    offsets = np.arange((size - 1) * parts + 1) / parts - size // 2
-    if name in AMOUNTS:
-        values, step = middle * (1 + offsets * step), middle * step
-    else:
-        values = np.round(middle + offsets * step, 14) + 0.0
-    values[size // 2 * parts] = middle
-    own = round((size // 2 + (_level(a, name) - middle) / step) * parts, 6) if centre else size // 2 * parts
-    return Axis(name, title(a, name), values, _labels(name, values), own)
-
-
-def _level(a: Assumptions, name: str) -> float:
-    """With no price, the prices centre on the user's own value."""
-    if name != "price" or optional(a, name) is not None:
-        return float(level(a, name))
-    if (value := headline_value(a)) <= 0:
-        raise ValuationError("There is no price, and no positive value to stand in for it. Enter a price.")
-    return float(value)
-
-
-def _labels(name: str, values: Numbers) -> list[str]:
-    """The fewest decimals that tell the values apart, so that the axis reads evenly."""
-    if name in AMOUNTS:
-        return [display.short_money(value, below=1e5) for value in values]
-    shown, suffix = (values, "×") if name == "multiple" else (values * 100, "%")
-    decimals = 1 if np.abs(np.round(shown, 1) - shown).max() < 1e-9 else 2
-    while decimals < 8 and len(set(display.rounded(shown, decimals))) < len(shown):
-        decimals += 1
-    return [f"{value:,.{decimals}f}{suffix}" for value in display.rounded(shown, decimals)]
+def _effect_of_growth(a: Assumptions, g: Numbers) -> Numbers:
+    """1 where more growth adds value, and -1 where it earns less than it costs."""
+    lower, at_g = (valuation(changed(as_perpetuity(a), g=each)).value for each in (g - _SMALL_STEP, g))
+    return np.where(at_g < lower, -1, 1)
 
 
 def growth_curve(a: Assumptions) -> tuple[Numbers, Numbers]:

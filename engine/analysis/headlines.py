@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from engine import display
-from engine.analysis.grids import gap_to_price, implied, spread, terminal_share
+from engine.analysis.grids import implied, spread, terminal_share, upside_to_price
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers
 from engine.inputs.assumptions import DEFAULTS, Assumptions, label, need
@@ -129,7 +129,7 @@ def _lead(a: Assumptions, model: str) -> list[Figure]:
     figures = [Figure(headline_label(a), _headline, money, lambda now: f"{in_force}: {what_it_assumes(now)}")]
     if price := market_price(a):
         gap = display.Format("percent", 1, signed=True)
-        figures.append(Figure("Gap to price", gap_to_price, gap, f"price {money(price)}"))
+        figures.append(Figure("Gap to price", upside_to_price, gap, f"price {money(price)}"))
     if differs_from_headline(a, model):
         assumes = _with(model, what_it_assumes)
         figures.append(Figure(f"{MODELS[model]} value", _with(model, _headline), money, assumes))

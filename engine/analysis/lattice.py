@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.grids import Axis, axis, over, spread, why_no_value
+from engine.analysis.axes import Axis, axis, over
+from engine.analysis.grids import spread, why_no_value
 from engine.analysis.headlines import Figure
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, need
+from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.values import MODELS, by_model
 
 _MOST_POINTS = 51  # A side.
@@ -26,11 +28,11 @@ class Lattice(NamedTuple):
 
 @quietly
 def lattice(
-    a: Assumptions, column: str, figures_of: Callable[[Assumptions], Sequence[Figure]], mapped: int
+    a: Assumptions, pair: tuple[str, str], figures_of: Callable[[Assumptions], Sequence[Figure]], mapped: int
 ) -> Lattice:
-    """Over r and `column`, around `a`. The figure at `mapped` is the heatmap's, which needs a value."""
+    """Over two inputs, around `a`. The figure at `mapped` is the heatmap's, which needs a value."""
     parts = next(each for each in _PARTS if (need(a, "grid_size") - 1) * each < _MOST_POINTS)
-    rows, columns = axis(a, "r", parts=parts), axis(a, column, parts=parts)
+    rows, columns = (axis(a, name, parts=parts) for name in pair)
     there, shape = over(a, rows, columns), (len(rows.values), len(columns.values))
 
     def numbers(figure: Figure) -> Numbers:
@@ -44,10 +46,10 @@ def lattice(
         impossible |= ~np.isfinite(found[0])
     if impossible.any():
         spreads = np.full(shape, np.inf)
-        for model in MODELS if column in ("g", "high_growth") else ():
+        for model in () if columns.name in TARGET_INPUTS.values() else MODELS:
             if (room := if_possible(spread, by_model(there, model))) is not None:
                 spreads = np.fmin(spreads, room)
-        why = why_no_value(rows.values[:, None], spreads).ravel()
+        why = why_no_value(there.r, spreads).ravel()
         reasons = {
             str(each): np.flatnonzero(impossible & (why == each)).tolist() for each in set(why[impossible])
         }

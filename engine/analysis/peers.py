@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from engine.analysis.grids import Axis, Grid, is_thin, spread, value_grid
+from engine.analysis.axes import Axis
+from engine.analysis.grids import Grid, is_thin, spread, value_grid
 from engine.analysis.yardsticks import converted
 from engine.display import percent, times
 from engine.errors import if_possible
@@ -178,7 +179,7 @@ def _rates_axis(a: Assumptions, peers: Sequence[Peer]) -> Axis:
 
 
 def rates_grid(a: Assumptions, peers: Sequence[Peer]) -> Grid:
-    return value_grid(changed(a, show="value", across="terminal"), rows=_rates_axis(a, peers))
+    return value_grid(changed(a, show="value", down="r", across="terminal"), rows=_rates_axis(a, peers))
 
 
 def values_at_rates(a: Assumptions, rates: Numbers) -> tuple[Numbers, list[str]]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine import display
+from engine.analysis.axes import axis_inputs, axis_name
 from engine.analysis.grids import spread
 from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value
@@ -14,6 +15,7 @@ from engine.inputs.declaration import FIELDS
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import is_scaled, moved, shifted
 from engine.valuation.values import (
+    BRIDGE,
     MODELS,
     by_model,
     headline_value,
@@ -31,14 +33,6 @@ RANGE_NOTE = (
     f" (an exit multiple by ±{display.exact(MULTIPLE_RANGE)}×)."
 )
 _AMOUNT_STEP = 0.1  # A share of the amount.
-_STEPS = {
-    **dict.fromkeys(("r", "g", "stable_r", "terminal_r"), 0.005),
-    **dict.fromkeys(("high_growth", "ronic"), 0.02),
-    **dict.fromkeys(("payout", "stable_payout", "blend_weight"), 0.05),
-    **dict.fromkeys(("years", "fade_years", "multiple"), 1),
-}
-# Swings of one size keep this order: rates, then the flows, then the bridge.
-_ORDER = [*_STEPS, "flow", "flows", "terminal_flow", "metric", "nopat"]
 
 
 class Swing(NamedTuple):
@@ -48,6 +42,7 @@ class Swing(NamedTuple):
     up: float
     low: float
     high: float
+    name: str
 
 
 class Range(NamedTuple):
@@ -62,19 +57,24 @@ def tornado(a: Assumptions) -> list[Swing]:
     """Each input that moves the value, with the largest effect first."""
     base = headline_value(a)
     swings = []
-    for name in sorted(value_inputs(a), key=lambda name: [*_ORDER, name].index(name)):
-        step = _AMOUNT_STEP if is_scaled(name) else _STEPS[name]
+    for name in sorted(value_inputs(a), key=lambda name: (is_scaled(name), name in BRIDGE)):
+        step = FIELDS[name].swing or _AMOUNT_STEP
         down, up = (_value_with(a, name, shifted(a, name, shift)) for shift in (-step, step))
         reached = [base, *(value for value in (down, up) if not math.isnan(value))]
         low, high = min(reached), max(reached)
         if high - low > abs(base) * 1e-12:
-            swings.append(Swing(label(a, name), _step_words(name), down, up, low, high))
+            swings.append(Swing(label(a, name), _step_words(name), down, up, low, high, name))
     return sorted(swings, key=lambda swing: float(f"{swing.low - swing.high:.9g}"))
 
 
 def foremost(swings: list[Swing]) -> list[Swing]:
     """The largest swing, and those that tie with it."""
     return [swing for swing in swings if math.isclose(swing.high - swing.low, swings[0].high - swings[0].low)]
+
+
+def heatmap_inputs(a: Assumptions) -> list[str]:
+    """The inputs that move the value and can be an axis, with the largest effect first."""
+    return [axis_name(swing.name) for swing in tornado(a) if axis_name(swing.name) in axis_inputs(a)]
 
 
 def football_field(a: Assumptions) -> list[Range]:
@@ -122,5 +122,5 @@ def _step_words(name: str) -> str:
     if is_scaled(name):
         return f"±{display.rate(_AMOUNT_STEP)}"
     if FIELDS[name].kind == "rate":
-        return f"±{display.points(_STEPS[name])}"
+        return f"±{display.points(FIELDS[name].swing)}"
     return "±1×" if name == "multiple" else "±1 year"

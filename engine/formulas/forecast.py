@@ -1,11 +1,24 @@
 """The yearly flows and discount rates of a forecast, grown from a rate or given one by one."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.display import exact
 from engine.errors import ValuationError
 from engine.formulas.guard import MAX_YEARS, Guard, Numbers
+
+
+class Working(NamedTuple):
+    """A figure from which the flows are worked out, for each forecast year."""
+
+    title: str
+    format: Literal["money", "percent"]
+    values: Sequence[Numbers]
+
+
+class NextYear(NamedTuple):
+    profit: Numbers  # After tax, before reinvestment.
+    flow: Numbers
 
 
 class Forecast(NamedTuple):
@@ -13,7 +26,9 @@ class Forecast(NamedTuple):
     rates: list[Numbers]
     terminal_base: Numbers  # The last year's flow at the stable payout: what a perpetuity grows from.
     stable_r: Numbers
-    earnings: Sequence[Numbers] = ()  # Of a grown forecast, from year 0: each flow over its payout.
+    earnings: Sequence[Numbers] = ()  # From year 0: a grown flow over its payout, or operating profit.
+    workings: Sequence[Working] = ()
+    next_year: NextYear | None = None  # Where the forecast works that year out itself.
 
 
 def given_forecast(
@@ -62,36 +77,38 @@ def grown_forecast(
     stable_r = r if stable_r is None else guard.discount_rate(stable_r, "The stable discount rate")
     payout = guard.positive(payout, "The payout")
     stable_payout = payout if stable_payout is None else guard.positive(stable_payout, "The stable payout")
-    years, fade_years = _count_years(guard, years, fade_years)
+    years, fade_years = count_years(guard, years, fade_years)
 
-    stages = [(1 + high_growth, payout, r)] * years
-    for step in range(1, fade_years + 1):
-        done = step / fade_years
-        stages.append(
-            (
-                1 + _between(high_growth, g, done),
-                _between(payout, stable_payout, done),
-                _between(r, stable_r, done),
-            )
-        )
+    growth_factors = [1 + growth for growth in by_stage(high_growth, g, years, fade_years)]
+    payouts = by_stage(payout, stable_payout, years, fade_years)
 
     if d0 is not None:
         earnings = [d0 / payout]
     else:
-        first_growth, first_payout = stages[0][:2] if stages else (1 + g, stable_payout)
+        first_growth, first_payout = (growth_factors[0], payouts[0]) if payouts else (1 + g, stable_payout)
         earnings = [d1 / first_payout / first_growth]
     flows = []
-    for growth_factor, year_payout, _ in stages:
+    for growth_factor, year_payout in zip(growth_factors, payouts, strict=True):
         earnings.append(earnings[-1] * growth_factor)
         flows.append(earnings[-1] * year_payout)
-    return Forecast(flows, [stage[2] for stage in stages], earnings[-1] * stable_payout, stable_r, earnings)
+    rates = by_stage(r, stable_r, years, fade_years)
+    return Forecast(flows, rates, earnings[-1] * stable_payout, stable_r, earnings)
 
 
-def _between(start: Numbers, end: Numbers, done: float) -> Numbers:
+def by_stage(early: Numbers, stable: Numbers, years: int, fade_years: int) -> list[Numbers]:
+    """Each year's level: the early one, then equal steps to the stable one.
+
+    >>> by_stage(10, 4, years=2, fade_years=3)
+    [10, 10, 8.0, 6.0, 4.0]
+    """
+    return [early] * years + [between(early, stable, step / fade_years) for step in range(1, fade_years + 1)]
+
+
+def between(start: Numbers, end: Numbers, done: float) -> Numbers:
     return start if start is end else start + (end - start) * done
 
 
-def _count_years(guard: Guard, years: float, fade_years: float) -> tuple[int, int]:
+def count_years(guard: Guard, years: float, fade_years: float) -> tuple[int, int]:
     years = guard.number(years, "The number of years")
     fade_years = guard.number(fade_years, "The number of fade years")
     possible = min(years, fade_years) >= 0 and years + fade_years <= MAX_YEARS

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.display import exact, money, percent
-from engine.errors import ValuationError
+from engine.errors import ValuationError, if_possible
 from engine.formulas.discounting import Valuation
 from engine.formulas.guard import MAX_YEARS, MIN_SPREAD, Guard, Numbers, quietly
 from engine.formulas.implied import implied_growth, implied_return
@@ -24,6 +24,8 @@ _WORDS = {
     "g": "terminal growth",
     "high_growth": "high growth",
 }
+_RATE_WORDS = _WORDS | {"margin": "operating margin", "target_margin": "target margin"}
+_HALVINGS = 40  # Enough to place the edge of the valid range within a trillionth of the scan's step.
 # Where to look for a crossing, as shares of the range: dense at both ends, where the poles lie.
 _SCAN = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
 
@@ -102,18 +104,21 @@ def find_input(value_at: Callable[[Numbers], Numbers], target: Numbers, search: 
     """Scan the range for the one place where `value_at` crosses `target`, then close in on it."""
     guard = Guard()
     target = guard.number(target, "The target value")
-    sample = value_at((search.low + search.high) / 2)  # With scalars, this raises for a bad known input.
+    middle = (search.low + search.high) / 2
+    sample: Numbers = if_possible(value_at, middle)  # Only scalars raise, and None has their shape.
     shape = np.broadcast_shapes(np.shape(sample), guard.shape)
 
     steps = _SCAN.reshape(-1, *[1] * len(shape))
     guesses = np.clip(search.low + (search.high - search.low) * steps, search.low, search.high)
     values = np.broadcast_to(value_at(guesses), (len(_SCAN), *shape))
     guesses = np.broadcast_to(guesses, values.shape)
-    above = values > target
-    crossings = (above[1:] != above[:-1]) & np.isfinite(values[1:] + values[:-1])
-    # A target that lies exactly at the end of the range is met without being crossed.
-    crossings[0] |= values[0] == target
-    crossings[-1] |= values[-1] == target
+    if not np.isfinite(values).any():
+        value_at(middle)  # With scalars, this raises for a bad known input.
+    crossings = _crossings(values, target)
+    if _may_cross_at_an_edge(values, crossings):
+        guesses = np.clip(guesses, *(_edge(value_at, guesses[::way], values[::way]) for way in (1, -1)))
+        values = np.broadcast_to(value_at(guesses), values.shape)
+        crossings = _crossings(values, target)
     first = np.expand_dims(crossings.argmax(axis=0), 0)
     low, high = (np.take_along_axis(guesses, at, axis=0)[0] for at in (first, first + 1))
     unique = crossings.sum(axis=0) == 1
@@ -126,6 +131,34 @@ def find_input(value_at: Callable[[Numbers], Numbers], target: Numbers, search: 
     from scipy.optimize import brentq
 
     return float(brentq(lambda x: value_at(x) - target, low, high, xtol=1e-16, maxiter=500))
+
+
+def _crossings(values: Numbers, target: Numbers) -> Numbers:
+    """Whether the target lies between each value and the next."""
+    above = values > target
+    crossings = (above[1:] != above[:-1]) & np.isfinite(values[1:] + values[:-1])
+    # A target that lies exactly at the end of the range is met without being crossed.
+    crossings[0] |= values[0] == target
+    crossings[-1] |= values[-1] == target
+    return crossings
+
+
+def _may_cross_at_an_edge(values: Numbers, crossings: Numbers) -> bool:
+    """Values may end inside the range, as at a margin too low for a positive flow."""
+    has_value = np.isfinite(values)
+    ends_early = has_value.any(axis=0) & ~(has_value[0] & has_value[-1])
+    return bool((ends_early & ~crossings.any(axis=0)).any())
+
+
+def _edge(value_at: Callable[[Numbers], Numbers], guesses: Numbers, values: Numbers) -> Numbers:
+    """The first level that has a value, found by halving the step that leads to the first such guess."""
+    first = np.isfinite(values).argmax(axis=0, keepdims=True)
+    inside, outside = (np.take_along_axis(guesses, at, axis=0) for at in (first, np.maximum(first - 1, 0)))
+    for _ in range(_HALVINGS if first.any() else 0):
+        middle = (inside + outside) / 2
+        has_value = np.isfinite(value_at(middle))
+        inside, outside = np.where(has_value, middle, inside), np.where(has_value, outside, middle)
+    return inside
 
 
 def _close_in_together(gap: Callable[[Numbers], Numbers], low: Numbers, high: Numbers) -> Numbers:
@@ -144,21 +177,21 @@ def _close_in_together(gap: Callable[[Numbers], Numbers], low: Numbers, high: Nu
 
 
 def _why_unsolved(search: Search, target: float, values: Numbers, crossings: int) -> str:
-    name = _WORDS.get(search.name, search.name)
+    name = _RATE_WORDS.get(search.name, search.name)
     lowest, highest = np.nanmin(values), np.nanmax(values)
     if np.isclose(lowest, highest, rtol=1e-9, atol=0):
         return f"The value does not depend on the {name} here, so there is nothing to solve. Choose another."
     if crossings:
         why = (
             "growth adds value in some years and costs it in others"
-            if search.name == "g"
+            if search.name in ("g", "high_growth")
             else "the flows change sign"
         )
         return (
             f"More than one {name} gives a value of {money(target)}, because {why}. "
             "Read the rates off a grid instead."
         )
-    show = percent if search.name in _WORDS else exact
+    show = percent if search.name in _RATE_WORDS else exact
     limit = f"below {money(lowest)}" if target < lowest else f"above {money(highest)}"
     return (
         f"No {name} from {show(search.low)} to {show(search.high)} gives a value of {money(target)}: "

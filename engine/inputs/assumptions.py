@@ -123,9 +123,9 @@ def built_cost_of_equity(a: Assumptions) -> float:
     return float(capm(**{name: need(a, name) for name in ("risk_free", "beta", "premium", "extra_premium")}))
 
 
-def _built_rate(a: Assumptions) -> float:
+def _built_rate(a: Assumptions) -> Any:
     rate = built_cost_of_equity(a)
     if a.rate_method == "wacc":
         debt = {name: need(a, name) for name in ("cost_of_debt", "tax_rate", "debt_weight")}
         rate = wacc(cost_of_equity=rate, **debt)
-    return tidy(rate)
+    return rate if np.ndim(rate) else tidy(rate)  # A grid may move the tax rate.

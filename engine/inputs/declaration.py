@@ -16,6 +16,7 @@ from engine.sectors.names import REGIONS, SECTORS, UNCLASSIFIED
 
 UNIT_SIZES = {"ones": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 MAX_SCENARIOS = 5
+FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
 _US_MARKET = "US market, 5 January 2026, from Aswath Damodaran."
 
 
@@ -28,7 +29,7 @@ def _choice(default: str | None, label: str, choices: Mapping[str, str], help: s
 
 
 def _rate(default: float | None, label: str, help: str, **details: Any) -> Any:
-    details = {"step": 0.25, "most": 1, "required": default is not None} | details
+    details = {"step": 0.25, "most": 1, "swing": 0.005, "required": default is not None} | details
     return _input(default, "rate", label, help, **details)
 
 
@@ -38,7 +39,7 @@ def _amount(default: float | None, label: str, help: str, **details: Any) -> Any
 
 
 def _count(default: int, label: str, help: str, **details: Any) -> Any:
-    details = {"unit": "years", "least": 0, "most": MAX_YEARS, "required": True} | details
+    details = {"unit": "years", "least": 0, "most": MAX_YEARS, "swing": 1, "required": True} | details
     return _input(default, "whole", label, help, **details)
 
 
@@ -55,13 +56,18 @@ def is_dated(a: "Inputs") -> bool:
 
 
 FROM_ONE_FLOW = ("growth",)  # The kinds of forecast that start from D0 or D1.
-_GROWN, _OWN = _in_forecast("growth"), _in_forecast("own")
+_GROWN, _OWN, _REVENUE = _in_forecast("growth"), _in_forecast("own"), _in_forecast("revenue")
+_STAGED = _in_forecast("growth", "revenue")
 # Beside any other forecast, a link may still hold a single flow, on which the Gordon value then rests.
 _ONE_FLOW = {"used_when": lambda a: a.forecast in FROM_ONE_FLOW or a.flow is not None}
 _FIRM = {"used_when": lambda a: a.basis == "firm"}
 _UNDATED = {"used_when": lambda a: not is_dated(a)}
 _BUILT = {"used_when": lambda a: a.rate_method != "typed"}
 _WACC = {"used_when": lambda a: a.rate_method == "wacc"}
+_MARGIN = {"least": -100, "step": 1, "swing": 0.01, "typo_below": 0.005, **_REVENUE}
+_OWN_STEP: dict[str, Any] = {"unit": "", "above": 0, "setting": True} | {
+    "help": "In points for a rate. Empty means a round step that suits the input."
+}
 _POINTS = {"unit": "points", "setting": True}
 
 
@@ -127,20 +133,32 @@ class Inputs:
         used_when=lambda a: a.basis == "share",
         help="Optional. For the same year as the dividend; with your own flows, for their first year.")
 
-    forecast: str = _choice("growth", "Forecast", {"growth": "Growth rate", "own": "My own flows"},
-        help="Grow the flow at one rate, or give each year's flow.")
+    forecast: str = _choice("growth", "Forecast",
+        {"growth": "Growth rate", "own": "My own flows", "revenue": "Revenue and margin"},
+        help="Grow the flow at one rate, give each year's flow, or build a firm's from revenue and margin.")
     high_growth: float | None = _rate(0.06, "High growth", above=-1, most=10, step=0.5, typo_below=0.005,
-        help="Yearly growth in the first stage. Usually 5–20%; it may exceed r.", **_GROWN)
-    years: int | None = _count(5, "Years", "How long high growth lasts. Usually 3–10.", **_GROWN)
-    fade_years: int | None = _count(0, "Fade years", **_GROWN,
+        swing=0.02, help="Yearly growth in the first stage. Usually 5–20%; it may exceed r.", **_STAGED)
+    years: int | None = _count(5, "Years", "How long high growth lasts. Usually 3–10.", **_STAGED)
+    fade_years: int | None = _count(0, "Fade years", **_STAGED,
         help="Further years in which growth, payout and the rate step to their stable values. Usually 0–10.")
-    stable_r: float | None = _rate(None, "Stable rate", above=0, typo_below=0.01, **_GROWN,
+    stable_r: float | None = _rate(None, "Stable rate", above=0, typo_below=0.01, **_STAGED,
         help="Optional. The discount rate once the company is mature, usually 7–10%. Empty means r.")
     payout: float | None = _rate(None, "Payout now", above=0, most=10, step=5, typo_below=0.0101, **_GROWN,
-        help="Optional. The share of earnings paid out in high growth. Usually 20–60%.")
+        swing=0.05, help="Optional. The share of earnings paid out in high growth. Usually 20–60%.")
     stable_payout: float | None = _rate(None, "Stable payout", above=0, most=10, step=5, typo_below=0.0101,
         help="Optional. The payout once the company is mature, usually 60–80%. Empty means no change.",
-        **_GROWN)
+        swing=0.05, **_GROWN)
+    revenue: float | None = _amount(None, "Revenue", "Last year's.", above=0, **_REVENUE)
+    margin: float | None = _rate(None, "Operating margin", **_MARGIN,
+        help="Last year's operating profit over its revenue. It may be negative.")
+    target_margin: float | None = _rate(None, "Target margin", **_MARGIN,
+        help="Optional. The margin moves there in equal steps. Empty means no change.")
+    margin_years: int | None = _count(5, "Years to target", least=1, **_REVENUE,
+        help="The margin is the target from this year on.")
+    tax_now: float | None = _rate(None, "Tax rate now", least=0, step=1, typo_below=0.01, swing=0.02,
+        help="Optional. The rate until the fade, in which it steps to the stable one.", **_REVENUE)
+    sales_to_capital: float | None = _amount(None, "Sales to capital", unit="", above=0, most=1000, step=0.1,
+        help="New revenue for each unit invested. Usually 1–3; under 1 for utilities.", **_REVENUE)
     flows: tuple[float | None, ...] = _input((), "yearly", "Yearly flows", unit="amount", **_OWN,
         item=Field("number", "flow", ", or 0", required=True),
         help="Oldest first. Early years may be negative.")
@@ -161,16 +179,17 @@ class Inputs:
         help="Optional. The first flow after the forecast, where it is normalised instead of grown from "
         "the last. Empty means the last flow times 1 + g.")
     blend_weight: float | None = _rate(0.5, "Weight of the perpetuity", least=0, step=5, typo_below=0.0101,
-        used_when=lambda a: a.terminal == "blend", help="The exit multiple takes the rest.")
+        swing=0.05, used_when=lambda a: a.terminal == "blend", help="The exit multiple takes the rest.")
     multiple: float | None = _amount(None, "Exit multiple", unit="×", above=0, most=1000, step=0.5,
-        help="Usually 6–15 times EBITDA for a firm, or 12–25 times earnings for a share.")
+        swing=1, help="Usually 6–15 times EBITDA for a firm, or 12–25 times earnings for a share.")
     metric: float | None = _amount(None, "Final-year EPS", firm_label="Final-year EBITDA", above=0,
         help="What the exit multiple applies to, in the last forecast year.")
     nopat: float | None = _amount(None, "First stable EPS", firm_label="First stable NOPAT", above=0,
-        used_when=lambda a: a.terminal == "driver",
+        used_when=lambda a: a.terminal == "driver" and a.forecast in ("growth", "own"),
         help="Profit after tax, before reinvestment, in the first year after the forecast.")
     ronic: float | None = _rate(None, "Return on new investment", above=0, most=10, step=1, typo_below=0.01,
-        help="What reinvested profit earns for ever. Usually between r and 20%; at r, growth adds no value.")
+        help="What reinvested profit earns for ever. Usually between r and 20%; at r, growth adds no value.",
+        swing=0.02)
 
     mid_year: bool = _input(False, "flag", "Mid-year timing", **_UNDATED,
         help="Flows arrive in the middle of each year instead of at its end.")
@@ -203,8 +222,9 @@ class Inputs:
         help="For size or country risk. Usually 0–4%.")
     cost_of_debt: float | None = _rate(0.0529, "Cost of debt", least=0, typo_below=0.002, **_WACC,
         help=f"Before tax. Usually 4–8%. Default: {_US_MARKET}")
-    tax_rate: float | None = _rate(0.25, "Tax rate", least=0, step=1, typo_below=0.01, **_WACC,
-        help=f"The marginal rate. Usually 20–30%. Default: {_US_MARKET}")
+    tax_rate: float | None = _rate(0.25, "Tax rate", least=0, step=1, typo_below=0.01, swing=0.02,
+        used_when=lambda a: a.rate_method == "wacc" or a.forecast == "revenue",
+        help=f"The marginal rate, for the stable years. Usually 20–30%. Default: {_US_MARKET}")
     debt_weight: float | None = _rate(0.26, "Debt weight", least=0, step=1, typo_below=0.01, **_WACC,
         help=f"Debt / (debt + equity) at market value. Usually 0–50%. Default: {_US_MARKET}")
 
@@ -234,12 +254,16 @@ class Inputs:
         above=0, most=0.5, step=1, setting=True)
     show: str = _choice("value", "Show",
         {"value": "Value", "upside": "Upside", "terminal_share": "Terminal share"}, setting=True)
-    across: str = _choice("terminal", "Columns",
-        {"terminal": "By terminal input", "high_growth": "By high growth"}, setting=True)
+    down: str = _choice("r", "Rows", {}, setting=True)  # Their choices follow from the inputs: see below.
+    across: str = _choice("terminal", "Columns", {"terminal": "The terminal value's input"}, setting=True)
+    down_step: float | None = _amount(None, "Step of the rows", **_OWN_STEP)
+    across_step: float | None = _amount(None, "Step of the columns", **_OWN_STEP)
 
     r_range: float | None = _rate(0.01, "Range of r, ±", "Nine draws in ten fall inside.", least=0, **_POINTS)
     g_range: float | None = _rate(0.01, "Range of g, ±", "Nine draws in ten fall inside.", least=0, **_POINTS)
     high_growth_range: float | None = _rate(0.02, "Range of high growth, ±", least=0, **_POINTS,
+        help="Nine draws in ten fall inside.")
+    margin_range: float | None = _rate(0.02, "Range of the margin, ±", least=0, **_POINTS,
         help="Nine draws in ten fall inside.")
     flow_range: float | None = _rate(0.1, "Range of the flow, ±", least=0, most=0.5, step=1, setting=True,
         help="Nine draws in ten fall inside.")
@@ -272,4 +296,12 @@ class Inputs:
 
 FIELDS: dict[str, Field] = {
     each.name: each.metadata["field"] for each in dataclasses.fields(Inputs) if each.metadata
+}
+
+_AXES = {FLOW_TOTAL: "Sum of the flows"} | {
+    name: each.label for name, each in FIELDS.items() if each.kind in ("rate", "number") and not each.setting
+}
+FIELDS |= {
+    name: dataclasses.replace(FIELDS[name], choices={**FIELDS[name].choices, **_AXES})
+    for name in ("down", "across")
 }

@@ -32,6 +32,11 @@ EXAMPLES = {example.assumptions.name: example for example in (
                         terminal="multiple", multiple=7.5, metric=929.2, target="multiple",
                         debt=1500.0, cash=250.0, shares=80.0),
             "Rosenbaum & Pearl, Investment Banking. Debt, cash, shares and g are illustrative."),
+    Example(Assumptions(name="Amazon, from revenue", basis="firm", g=0.0408, r=0.086, forecast="revenue",
+                        revenue=574785.0, margin=0.14, tax_now=0.19, sales_to_capital=1.5, high_growth=0.12,
+                        years=5, fade_years=5, stable_r=0.0819, terminal="driver", ronic=0.0819,
+                        debt=161574.0, cash=89734.0, shares=10492.0),
+            "Damodaran's valuation template, with a margin of 14% from year 1 and no lag in reinvestment."),
 )}
 # fmt: on
 

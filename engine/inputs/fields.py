@@ -33,6 +33,7 @@ class Field:
     least: float = -MAX_AMOUNT
     most: float = MAX_AMOUNT  # For text, the most characters.
     step: float = 1  # As typed, so in percent for a rate.
+    swing: float = 0  # How far the tornado moves it. An amount has none, and moves by a share of itself.
     choices: Mapping[str, str] = field(default_factory=dict)
     required: bool = False
     typo_below: float = 0  # A smaller rate was probably typed as a fraction.

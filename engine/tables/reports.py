@@ -8,24 +8,27 @@ import numpy as np
 
 from engine import display
 from engine.analysis import scenarios
+from engine.analysis.axes import is_rate
 from engine.analysis.findings.review import review
 from engine.analysis.grids import Grid
 from engine.analysis.headlines import differs_from_headline
 from engine.analysis.sensitivity import football_field, tornado
 from engine.analysis.simulation import simulate
 from engine.errors import if_possible
+from engine.formulas.guard import Guard
 from engine.inputs.assumptions import Assumptions, label, need, unit
 from engine.inputs.declaration import FIELDS
 from engine.tables.table import Format, Table, build
 from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import bridge, headline_label, is_per_share, market_price, market_value, upside
-from engine.valuation.flows import final_flow
+from engine.valuation.flows import final_flow, next_flow
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.gordon_figures import gordon_figures
 from engine.valuation.values import (
     MODELS,
     by_model,
     capitalising_rate,
+    forecast,
     headline_value,
     model_in_force,
     rests_on_one_flow,
@@ -59,7 +62,10 @@ def gordon_lines(a: Assumptions) -> list[Line]:
 
     if not rests_on_one_flow(a):
         found, year = valuation(a), forecast_kind(a).length(a)
-        add(f"Last forecast flow (year {year})", final_flow(a), display.exact, amount)
+        if forecast_kind(a).GROWS_THE_LAST_FLOW:
+            add(f"Last forecast flow (year {year})", final_flow(a), display.exact, amount)
+        elif a.terminal_flow is None:
+            add(f"First flow after the forecast (year {year + 1})", next_flow(a), display.money, amount)
         add(f"{label(a, 'terminal_flow')} (year {year + 1})", a.terminal_flow, display.exact, amount)
         add("Rate that capitalises it", capitalising_rate(a), FIELDS["r"].show, "a year")
         add(label(a, "g"), need(a, "g"), FIELDS["g"].show, "a year")
@@ -106,12 +112,14 @@ def gordon_lines(a: Assumptions) -> list[Line]:
 
 
 def wide_grid_table(grid: Grid) -> Table:
-    """The heatmap as it is on screen: r down, and the other input across."""
+    """The heatmap as it is on screen: one input down, and the other across."""
     across = {
         f"{grid.columns.title} {words}": grid.cells[:, at] for at, words in enumerate(grid.columns.labels)
     }
     corner = f"{grid.title} by {grid.rows.title}"
-    table = build({corner: (grid.rows.values, "percent"), **{k: (v, "number") for k, v in across.items()}})
+    table = build(
+        {corner: (grid.rows.values, _axis_format(grid)), **{k: (v, "number") for k, v in across.items()}}
+    )
     return Table(table.frame, table.formats, is_wide=True)
 
 
@@ -119,7 +127,7 @@ def grid_table(grid: Grid) -> Table:
     rows, columns = np.meshgrid(grid.rows.values, grid.columns.values, indexing="ij")
     return build(
         {
-            grid.rows.title: (rows.ravel(), "percent"),
+            grid.rows.title: (rows.ravel(), _axis_format(grid)),
             grid.columns.title: (columns.ravel(), "number"),
             grid.title: (grid.cells.ravel(), "number"),
             "Note": (grid.notes().ravel(), None),
@@ -127,10 +135,16 @@ def grid_table(grid: Grid) -> Table:
     )
 
 
+def _axis_format(grid: Grid) -> Format:
+    return "percent" if is_rate(grid.rows.name) else "number"
+
+
 def schedule_table(a: Assumptions) -> Table:
     """Each forecast year, then the terminal value. The present values add up to the value."""
-    found = valuation(by_model(a, "two_stage"))
+    case = by_model(a, "two_stage")
+    found = valuation(case)
     schedule = found.schedule
+    workings = {title: ([*values, np.nan], kind) for title, kind, values in forecast(Guard(), case).workings}
 
     def with_terminal(name: str, last: float) -> Any:
         return np.append(schedule[name].to_numpy(), last)
@@ -140,6 +154,7 @@ def schedule_table(a: Assumptions) -> Table:
         {
             "Year": ([*map(str, schedule["year"]), "Terminal value"], None),
             "Years from today": (with_terminal("time", np.nan), "number"),
+            **workings,
             "Flow": (with_terminal("flow", found.terminal_value), "money"),
             "Discount rate": (with_terminal("rate", np.nan), "percent"),
             "Discount factor": (with_terminal("discount_factor", terminal_factor), "factor"),

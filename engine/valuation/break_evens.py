@@ -54,7 +54,7 @@ def growth_implied_by_target(a: Assumptions) -> Numbers:
 
 
 def growth_from_multiple(a: Assumptions) -> Numbers:
-    if grows_in_stages(a) and a.flow_is == "d1" and not forecast_kind(a).length(a):
+    if grows_in_stages(a) and a.d1 is not None and not forecast_kind(a).length(a):
         raise ValuationError("With no forecast years there is no last flow to grow. Enter at least one year.")
     case = changed(as_perpetuity(a), target="multiple")
     return _growth_at_which(case, multiple_from_growth, need(a, "multiple"), times)
@@ -63,6 +63,12 @@ def growth_from_multiple(a: Assumptions) -> Numbers:
 def multiple_from_growth(a: Assumptions) -> Numbers:
     metric = need(a, "metric")
     return _worth_of_perpetuity(as_perpetuity(a)) / metric
+
+
+def held_with_growth(a: Assumptions) -> dict[str, Numbers]:
+    """As the target of a Gordon value, a multiple is of that value's own metric, which no fade reaches."""
+    is_held = a.target == "multiple" and rests_on_one_flow(a) and a.metric is not None
+    return {"metric": a.metric} if is_held else {}
 
 
 def cross_check(a: Assumptions) -> CrossCheck:
@@ -151,10 +157,11 @@ def _growth_at_which(
         a = changed(a, g=0.0)
 
     def figure_at(g: Numbers) -> Numbers:
-        return figure(moved(a, g=g))
+        return figure(moved(a, g=g, **held_with_growth(a)))
 
     # A fade carries g into the forecast. An exit multiple follows it there, so that their ratio does not.
-    if fades(a) and figure is not multiple_from_growth:
+    is_curved = fades(a) and figure is not multiple_from_growth
+    if is_curved or not (rests_on_one_flow(a) or forecast_kind(a).GROWS_THE_LAST_FLOW):
         return find_input(figure_at, target, rate_search("g", ceiling=ceiling))
 
     # Otherwise (figure - target) (rate - g) is a straight line in g, and two points give its root.

@@ -13,14 +13,14 @@ def is_per_share(a: Assumptions) -> bool:
     return a.basis == "share" or a.shares is not None
 
 
-def net_debt(a: Assumptions) -> float:
+def net_debt(a: Assumptions) -> Numbers:
     """Everything that ranks before the shareholders, less cash."""
-    return float(need(a, "debt") + need(a, "other_claims") - need(a, "cash"))
+    return need(a, "debt") + need(a, "other_claims") - need(a, "cash")
 
 
-def share_count(a: Assumptions) -> float:
+def share_count(a: Assumptions) -> Numbers:
     """The shares, counted in the unit of the amounts."""
-    return float(need(a, "shares") * UNIT_SIZES[a.share_units] / UNIT_SIZES[a.units])
+    return need(a, "shares") * UNIT_SIZES[a.share_units] / UNIT_SIZES[a.units]
 
 
 def headline(a: Assumptions, value: Numbers) -> Numbers:

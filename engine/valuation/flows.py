@@ -3,13 +3,15 @@
 import math
 from typing import Any, NamedTuple
 
+from engine.errors import if_possible
+from engine.formulas.forecast import by_stage, count_years
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.formulas.models import h_model
-from engine.inputs.assumptions import Assumptions, changed, need, optional, usable
+from engine.inputs.assumptions import Assumptions, need, optional, usable
 from engine.inputs.fields import tidy
 from engine.valuation.equity import headline
 from engine.valuation.forecasts import forecast_kind
-from engine.valuation.values import by_model, forecast, rests_on_one_flow
+from engine.valuation.values import by_model, forecast, rests_on_one_flow, uses_growth
 
 
 class TwoYears(NamedTuple):
@@ -32,7 +34,7 @@ def start(a: Assumptions) -> Start:
         flow_growth = earnings_growth = 1 + need(a, "g")
     else:
         years = forecast(guard := Guard(), a)
-        first = guard.result(years.flows[0] if years.flows else years.terminal_base * (1 + need(a, "g")))
+        first = guard.result(years.flows[0]) if years.flows else next_flow(a)
         if not forecast_kind(a).STARTS_FROM_ONE_FLOW:
             return Start(TwoYears(None, first), eps and TwoYears(None, eps))
         flow_growth = first / (years.earnings[0] * (optional(a, "payout") or 1))
@@ -51,13 +53,30 @@ def final_flow(a: Assumptions) -> Numbers:
     return guard.result(forecast(guard, a).terminal_base)
 
 
+@quietly
+def next_flow(a: Assumptions) -> Numbers:
+    """The first flow after the forecast, by the forecast's own rule."""
+    guard, kind = Guard(), forecast_kind(a)
+    return guard.result(kind.next_flow(guard, a, kind.yearly(guard, a, has_perpetuity=True)))
+
+
+def total_growth(a: Assumptions) -> Numbers:
+    """The factor by which high growth and the fade multiply what they grow."""
+    stages = count_years(guard := Guard(), need(a, "years"), need(a, "fade_years"))
+    path = by_stage(need(a, "high_growth"), need(a, "g") if a.fade_years else 0.0, *stages)
+    return guard.result(math.prod(1 + growth for growth in path))
+
+
 def as_own_flows(a: Assumptions) -> dict[str, Any]:
-    """The inputs that give the grown forecast year by year, as a start for a forecast of one's own."""
-    guard, grown = Guard(), changed(a, forecast="growth", model="two_stage")
-    years = forecast(guard, grown)
+    """The inputs that give a staged forecast year by year, as a start for a forecast of one's own."""
+    guard = Guard()
+    years = forecast(guard, by_model(a, "two_stage"))
     inputs: dict[str, Any] = {"flows": tuple(tidy(guard.result(flow)) for flow in years.flows)}
-    if years.flows and a.terminal_flow is None and not math.isclose(years.terminal_base, years.flows[-1]):
-        inputs["terminal_flow"] = tidy(years.terminal_base * (1 + need(a, "g")))  # The payout jumps there.
+    if years.flows and a.terminal_flow is None and (following := if_possible(next_flow, a)):
+        is_grown = math.isclose(following, years.flows[-1] * (1 + need(a, "g")))
+        inputs |= {} if is_grown else {"terminal_flow": tidy(following)}
+    if years.next_year and uses_growth(a) and years.next_year.profit > 0:
+        inputs["nopat"] = tidy(years.next_year.profit)
     if a.stable_r is not None:
         inputs["terminal_r"] = a.stable_r
         inputs["rates"] = tuple(None if rate == a.r else tidy(rate) for rate in years.rates if a.fade_years)

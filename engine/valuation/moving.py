@@ -14,6 +14,7 @@ from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need, usable
 from engine.inputs.declaration import FIELDS
+from engine.inputs.declaration import FLOW_TOTAL as FLOW_TOTAL
 from engine.inputs.fields import tidy
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.forecasts.kind import Changes
@@ -21,11 +22,8 @@ from engine.valuation.values import (
     forecast,
     has_forecast,
     model_in_force,
-    rests_on_one_flow,
     stable_rate_name,
 )
-
-FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
 
 
 def level(a: Assumptions, name: str) -> Any:
@@ -38,12 +36,12 @@ def level(a: Assumptions, name: str) -> Any:
 
 
 def title(a: Assumptions, name: str) -> str:
-    return "Sum of the flows" if name == FLOW_TOTAL else label(a, name)
+    return FIELDS["down"].choices[name] if name == FLOW_TOTAL else label(a, name)
 
 
 def is_scaled(name: str) -> bool:
     """An amount moves by a share of itself. Rates, years and multiples move by a difference."""
-    return FIELDS[name].unit in ("amount", "shares")
+    return not FIELDS[name].swing
 
 
 def shifted(a: Assumptions, name: str, shift: Numbers) -> Any:
@@ -55,7 +53,7 @@ def shifted(a: Assumptions, name: str, shift: Numbers) -> Any:
 
 
 def moved(a: Assumptions, **targets: Numbers) -> Assumptions:
-    """The assumptions at new levels, which may be arrays. The model in force stays in force.
+    """The assumptions at new levels, which may be arrays. The model stays, and no target follows another.
 
     >>> there = moved(Assumptions.from_query("r=8&stable_r=9"), r=0.10)
     >>> round(there.stable_r, 4)
@@ -66,8 +64,10 @@ def moved(a: Assumptions, **targets: Numbers) -> Assumptions:
 
 def adopted(a: Assumptions, **targets: float) -> Assumptions:
     """`moved`, in figures fit to keep. A built r that stays where it is stays built."""
-    targets = {name: value for name, value in targets.items() if value != getattr(a, name, None)}
-    kept = changed(a, **{name: _tidied(name, value) for name, value in _changes(a, targets).items()})
+    changes = {name: value for name, value in _changes(a, targets).items() if value != getattr(a, name)}
+    kept = changed(a, **{name: _tidied(name, value) for name, value in changes.items()})
+    if "r" in targets and "r" not in changes and kept.r != a.r:  # One of its parts has moved.
+        kept = changed(kept, r=a.r)
     return kept if model_in_force(kept) == model_in_force(a) else changed(kept, model=model_in_force(a))
 
 
@@ -123,9 +123,7 @@ def _with_the_forecast(a: Assumptions, changes: Changes) -> dict[str, Any]:
     shaping = {name: changes[name] for name in ("g", *kind.INPUTS) if name in changes}
     shaping.pop(kind.STABLE_RATE, None)
     figures = {name: value for name in ("metric", "nopat", "terminal_flow") if (value := usable(a, name))}
-    if a.target == "multiple" and rests_on_one_flow(a) and changes.keys() <= {"r", "g"}:
-        figures.pop("metric", None)  # It is then the Gordon value's own, which no fade reaches.
-    if not shaping or (not figures and shaping.keys() == {"g"}):
+    if not shaping or (not figures and shaping.keys().isdisjoint(kind.LEADING_INPUTS)):
         return {}
 
     def after(these: Changes) -> Forecast:

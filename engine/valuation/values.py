@@ -23,7 +23,7 @@ from engine.valuation.terminals import TERMINALS, TerminalMethod
 from engine.valuation.timing import is_mid_year, periods, stub
 
 MODELS = FIELDS["model"].choices
-_BRIDGE = ("debt", "cash", "other_claims", "shares")
+BRIDGE = ("debt", "cash", "other_claims", "shares")
 _forecast_inputs = attrgetter(
     *("forecast", "high_growth", "years", "fade_years", "stable_r", "stable_payout"),
     *("terminal", "terminal_flow", "mid_year", "valuation_date"),
@@ -99,7 +99,7 @@ def capitalises_a_flow(a: Assumptions) -> bool:
 
 def value_inputs(a: Assumptions) -> list[str]:
     """The numbers that the headline value rests on, in the order of their declaration."""
-    names = {"r", *(_BRIDGE if is_per_share(a) else ())}
+    names = {"r", *(BRIDGE if is_per_share(a) else ())}
     if rests_on_one_flow(a):
         names |= {"g", "flow"}
     else:

@@ -14,6 +14,14 @@ KINDS = list(
         ("share", "firm"),
     )
 )
+REVENUE_KINDS = list(
+    itertools.product(
+        ("revenue", "revenue from a loss"),
+        ("growth", "normalised", "multiple", "driver", "blend", "none"),
+        ("year end", "mid-year", "stub", "dated"),
+        ("firm",),
+    )
+)
 
 
 def invent(forecast, terminal, timing, basis):
@@ -26,6 +34,9 @@ def invent(forecast, terminal, timing, basis):
     inputs = {"r": between(0.08, 0.11), "g": between(0, 0.035), "basis": basis, "price": 50.0}
     if forecast.startswith("own"):
         inputs |= {"forecast": "own", "flows": (between(-2, 3), *(between(2, 5) for _ in range(years - 1)))}
+    elif forecast.startswith("revenue"):
+        inputs |= {"forecast": "revenue", "revenue": between(25, 35), "margin": between(0.15, 0.2)}
+        inputs |= {"sales_to_capital": between(1.5, 3), "high_growth": between(0.07, 0.15), "years": years}
     else:
         inputs |= {"flow": between(2, 4), "flow_is": chance.choice(["d0", "d1"]), "eps": between(5, 7)}
         inputs |= {"high_growth": between(0.07, 0.15), "years": years}
@@ -33,6 +44,9 @@ def invent(forecast, terminal, timing, basis):
         inputs |= {"model": "gordon", "at_year": chance.choice([0, 3])}
     if forecast == "fade":
         inputs |= {"fade_years": 3, "stable_r": between(0.075, 0.1), "payout": 0.4, "stable_payout": 0.7}
+    if forecast == "revenue from a loss":
+        inputs |= {"margin": between(-0.1, 0), "target_margin": between(0.2, 0.25), "margin_years": years + 1}
+        inputs |= {"fade_years": 3, "stable_r": between(0.075, 0.1), "tax_now": between(0.1, 0.2)}
     if forecast == "own rates":
         inputs |= {"rates": (None, between(0.08, 0.12)), "terminal_r": between(0.075, 0.1)}
     inputs |= {"multiple": between(8, 14), "metric": between(5, 8), "nopat": between(5, 8), "ronic": 0.2}
@@ -62,7 +76,7 @@ def invent(forecast, terminal, timing, basis):
     return Assumptions(**inputs)
 
 
-@pytest.fixture(params=KINDS, ids=" ".join)
+@pytest.fixture(params=KINDS + REVENUE_KINDS, ids=" ".join)
 def company(request):
     """A seeded valuation of every forecast, terminal method, timing and basis."""
     return invent(*request.param)

@@ -9,9 +9,10 @@ from engine.analysis.yardsticks import yardstick
 from engine.display import percent, points, rate, times
 from engine.errors import if_possible
 from engine.formulas.guard import has_finite_value
-from engine.inputs.assumptions import Assumptions, changed, need, usable
+from engine.inputs.assumptions import Assumptions, need, usable
 from engine.valuation.break_evens import cross_check
-from engine.valuation.flows import final_flow, payout_from_eps
+from engine.valuation.flows import payout_from_eps, total_growth
+from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import moved
 from engine.valuation.values import (
     MODELS,
@@ -75,14 +76,14 @@ def thin_spread(a: Assumptions) -> Iterator[Finding]:
 def high_growth(a: Assumptions) -> Iterator[Finding]:
     if not grows_in_stages(a):
         return
-    growth, span = need(a, "high_growth"), need(a, "years") + need(a, "fade_years")
-    multiple = final_flow(changed(a, flow=1.0, flow_is="d0", payout=None, stable_payout=None))
+    growth, span, multiple = need(a, "high_growth"), forecast_kind(a).length(a), total_growth(a)
+    grown = "the flow" if forecast_kind(a).STARTS_FROM_ONE_FLOW else "revenue"
     if span and (growth > MAX_HIGH_GROWTH or multiple > MAX_FLOW_MULTIPLE):
         limit = min(MAX_HIGH_GROWTH, int((MAX_FLOW_MULTIPLE ** (1 / span) - 1) * 1000) / 1000)
         yield Finding(
             "extreme_growth",
             "warning",
-            f"High growth of {rate(growth)} multiplies the flow {display.fixed(multiple, 1)} times by year "
+            f"High growth of {rate(growth)} multiplies {grown} {display.fixed(multiple, 1)} times by year "
             f"{span}, and few companies exceed {rate(MAX_HIGH_GROWTH)} a year or grow twentyfold"
             f"{value_at(a, rate(limit), high_growth=limit)}",
         )

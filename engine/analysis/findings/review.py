@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from engine.analysis.findings import growth, market, rates
+from engine.analysis.findings import growth, market, rates, reinvestment
 from engine.analysis.findings.finding import Finding
 from engine.errors import ValuationError
 from engine.inputs.assumptions import Assumptions, changed
@@ -21,10 +21,13 @@ Check = Callable[[Assumptions], Iterator[Finding]]
 _AGAINST_THE_MARKET: tuple[Check, ...] = (market.gap, market.equity, market.priced_growth)
 _OF_THE_INPUTS: tuple[Check, ...] = (
     *(growth.ceiling, growth.thin_spread, growth.high_growth, growth.payout, growth.multiple),
-    *(growth.terminal_share, rates.method, rates.sector),
+    *(growth.terminal_share, reinvestment.lasting_return, rates.method, rates.sector),
 )
 
-_OF_THE_FORECAST = {"multiple_and_growth_disagree", "terminal_value_dominates"}
+_OF_THE_FORECAST = {
+    *("multiple_and_growth_disagree", "terminal_value_dominates"),
+    *("growth_destroys_value", "return_far_above_rate"),
+}
 
 
 def review(assumptions: Assumptions) -> list[Finding]:

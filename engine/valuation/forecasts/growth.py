@@ -13,6 +13,7 @@ from engine.valuation.forecasts.kind import Changes, Following
 _PAYOUTS = ("payout", "stable_payout")
 
 INPUTS: tuple[str, ...] = ("flow", "high_growth", "years", "fade_years", "stable_r", *_PAYOUTS)
+LEADING_INPUTS: tuple[str, ...] = _PAYOUTS
 MAIN_INPUT = "high_growth"
 STABLE_RATE = "stable_r"
 STARTS_FROM_ONE_FLOW = True
@@ -21,6 +22,7 @@ GROWS_THE_LAST_FLOW = True
 length = kind.years_of_stages
 next_flow = kind.last_flow_grown
 next_profit = kind.typed_profit
+suggested_pair = kind.no_pair
 
 
 def describe(a: Assumptions) -> str:

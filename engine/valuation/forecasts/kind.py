@@ -22,8 +22,15 @@ class Following(NamedTuple):
     inputs: Changes = MappingProxyType({})
 
 
+class Pair(NamedTuple):
+    title: str
+    down: str
+    across: str
+
+
 class ForecastKind(Protocol):
     INPUTS: tuple[str, ...]  # Those that the tornado and the heatmap may move.
+    LEADING_INPUTS: tuple[str, ...]  # Those that move another of these inputs with them.
     MAIN_INPUT: str  # The heatmap's columns where the terminal value has no input.
     STABLE_RATE: str  # The input that, where it is given, capitalises the terminal value.
     STARTS_FROM_ONE_FLOW: bool  # From D0 or D1, on which Gordon's formula can then stand alone.
@@ -53,6 +60,9 @@ class ForecastKind(Protocol):
     def searches(self, a: Assumptions) -> list[Search]:
         """The inputs that have a break-even, each with the range to look in."""
 
+    def suggested_pair(self, a: Assumptions) -> Pair | None:
+        """Two inputs whose heatmap is offered in one click."""
+
 
 def last_flow_grown(guard: Guard, a: Assumptions, years: Forecast) -> Numbers:
     return grown_once_more(guard, years.terminal_base, need(a, "g"))
@@ -60,6 +70,10 @@ def last_flow_grown(guard: Guard, a: Assumptions, years: Forecast) -> Numbers:
 
 def typed_profit(guard: Guard, a: Assumptions, years: Forecast) -> Numbers:
     return need(a, "nopat")
+
+
+def no_pair(a: Assumptions) -> Pair | None:
+    return None
 
 
 def years_of_stages(a: Assumptions) -> int:

@@ -11,6 +11,7 @@ from engine.valuation.forecasts import kind
 from engine.valuation.forecasts.kind import Changes, Following
 
 INPUTS: tuple[str, ...] = ("flows", "terminal_r")
+LEADING_INPUTS: tuple[str, ...] = ()
 MAIN_INPUT = "flows"
 STABLE_RATE = "terminal_r"
 STARTS_FROM_ONE_FLOW = False
@@ -18,6 +19,7 @@ GROWS_THE_LAST_FLOW = True
 
 next_flow = kind.last_flow_grown
 next_profit = kind.typed_profit
+suggested_pair = kind.no_pair
 
 
 def length(a: Assumptions) -> int:

@@ -15,5 +15,5 @@ def describe(g: str) -> str:
 
 
 def build(guard: Guard, a: Assumptions, years: Forecast) -> Terminal:
-    weight = need(a, "blend_weight")
+    weight = guard.number(need(a, "blend_weight"), "The weight of the perpetuity")
     return Blend(((weight, growth.build(guard, a, years)), (1 - weight, multiple.build(guard, a, years))))
