@@ -7,9 +7,11 @@ import numpy as np
 from engine.display import money
 from engine.readers.choices import Choice, ChoiceNeeded
 from engine.readers.model.exported import read_export
-from engine.readers.model.finding.workbook import Workbook
+from engine.readers.model.finding.workbook import TracedWorkbook
+from engine.readers.model.questions import obstacle, reason_to_ask
+from engine.readers.model.ranking import ranked
 from engine.readers.model.results import Model, NoValuation
-from engine.readers.model.search import Candidate, Search, doubt, ranked, search, trouble
+from engine.readers.model.search import Candidate, Valuations
 from engine.readers.model.spreadsheet.book import Book, open_book
 from engine.sources.workbooks import Source, read_bytes
 
@@ -26,21 +28,21 @@ def read_model(source: Source, cell: str | None = None) -> Model:
     if exported := read_export(book):
         return exported
     _require_formulas(book)
-    found = search(Workbook(book))
+    found = Valuations(TracedWorkbook(book))
     order = ranked(found)[:_MOST_CHOICES]
     if cell is None and not order:
         raise NoValuation(_nothing_found(found))
     chosen = order[0] if cell is None else _pointed_at(found, cell, order)
     options = dict(_option(found, each) for each in [*order, *([] if chosen in order else [chosen])])
-    if cell is None and (why := doubt(found, order)):
+    if cell is None and (why := reason_to_ask(found, order)):
         raise ChoiceNeeded(f"{why} Choose the cell to read.", (Choice("cell", "Valuation", options, None),))
 
-    assert chosen.found
-    model, notes = chosen.found.model, []
+    assert chosen.audit
+    model, notes = chosen.audit.model, []
     rivals = [each for each in order if each is not chosen and each.is_complete == chosen.is_complete]
     if rivals and cell is None:
         notes.append(f"The workbook holds {len(rivals) + 1} valuations. Choose another under Valuation.")
-    if found.w.cut_short:
+    if found.workbook.cut_short:
         notes.append(
             "The workbook has too many formulas to follow them all, so it may hold other valuations."
         )
@@ -65,14 +67,14 @@ def _require_formulas(book: Book) -> None:
         )
 
 
-def _nothing_found(found: Search) -> str:
-    if why := trouble(found):
+def _nothing_found(found: Valuations) -> str:
+    if why := obstacle(found):
         return f"{why} Mend it, or enter the inputs by hand."
-    if any(sheet.unsaved > len(sheet.formula_places) / 2 for sheet in found.w.book.sheets):
+    if any(sheet.unsaved > len(sheet.formula_places) / 2 for sheet in found.workbook.book.sheets):
         return (
             "Many formulas have no saved values. Open the workbook in Excel or LibreOffice and save it again."
         )
-    if found.w.cut_short:
+    if found.workbook.cut_short:
         return (
             "The workbook has too many formulas to follow. Copy the valuation's sheets into a new workbook."
         )
@@ -83,20 +85,20 @@ def _nothing_found(found: Search) -> str:
     )
 
 
-def _option(found: Search, candidate: Candidate) -> tuple[str, str]:
-    assert candidate.found
-    ledger, model = candidate.found.ledger, candidate.found.model
-    address = found.w.book.address(ledger.home)
+def _option(found: Valuations, candidate: Candidate) -> tuple[str, str]:
+    assert candidate.audit
+    dcf, model = candidate.audit.dcf, candidate.audit.model
+    address = found.workbook.book.address(dcf.home)
     method = {"growth": "a perpetuity", "driver": "a perpetuity", "multiple": "an exit multiple"}
     method |= {"blend": "a blend", "none": "no terminal value"}
-    count = len(ledger.flows)
+    count = len(dcf.flows)
     parts = f"{count} flow{'s' * (count > 1)} and " * bool(count) + method[model.assumptions.terminal]
-    per_share = f", {money(model.per_share)} a share" if ledger.chain.shares else ""
+    per_share = f", {money(model.per_share)} a share" if dcf.chain.shares else ""
     return address, f"{address}: {money(model.value)}{per_share} ({parts})"
 
 
-def _pointed_at(found: Search, reference: str, order: list[Candidate]) -> Candidate:
-    book = found.w.book
+def _pointed_at(found: Valuations, reference: str, order: list[Candidate]) -> Candidate:
+    book = found.workbook.book
     name, mark, rest = str(reference).strip().lstrip("=").rpartition("!")
     quoted = name if name.startswith("'") else "'" + name.replace("'", "''") + "'"
     areas = [book.area(f"{quoted}!{rest}" if mark else rest, at) for at in range(len(book.sheets))]

@@ -70,8 +70,11 @@ COMING = _words(
     r"next|expected|forward|future|forecast|project|estimat|\b(d|div|fcff?|cf) ?_?[1₁]\b|\+ ?1|year 1"
 )
 
-_REACH = {ACROSS: 40, DOWN: 15}
-_LONGEST_LABEL = 120
+_REACH = {ACROSS: 40, DOWN: 15}  # How many cells away a label may stand.
+_HEADING_REACH = 60  # Years are often written once, at the top of a long sheet.
+_FIGURE_REACH = 6  # How many cells after its label a figure may stand.
+_LONGEST_LABEL = 120  # Longer text is a comment.
+_LONGEST_UNIT = 12  # As in "USD millions".
 _NO_WORDS = _words(r"[\W\d]*(fy|[aefpx]|n/?a|nm)?[\W\d]*[aefp]?")
 
 
@@ -92,7 +95,7 @@ class Labels:
             value = self.book.value(each)
             if isinstance(value, str) and not _NO_WORDS.fullmatch(value[:_LONGEST_LABEL]):
                 found.append(value[:_LONGEST_LABEL].strip())
-                if step == DOWN or len(found) == 2 or len(found[0]) > 12:
+                if step == DOWN or len(found) == 2 or len(found[0]) > _LONGEST_UNIT:
                     break
             elif found and value is not None:
                 break
@@ -108,7 +111,7 @@ class Labels:
     def headings(self, cells: list[Cell], along: Step) -> list[list[Value]]:
         """What stands over or just under these cells of a row, or beside those of a column, line by line."""
         step = DOWN if along[1] else ACROSS
-        above = zip(*(self._back(cell, step, 60) for cell in cells), strict=False)
+        above = zip(*(self._back(cell, step, _HEADING_REACH) for cell in cells), strict=False)
         lines = [*above, *([cell.moved(step, times) for cell in cells] for times in range(1, 4))]
         return [[self.book.value(cell) for cell in line] for line in lines]
 
@@ -116,7 +119,7 @@ class Labels:
         """The first number to the right of each label that matches."""
         for cell, text in self.book.texts(sheet):
             if len(text) <= _LONGEST_LABEL and pattern.search(text):
-                beside = (cell.moved(ACROSS, times) for times in range(1, 7))
+                beside = (cell.moved(ACROSS, times) for times in range(1, _FIGURE_REACH + 1))
                 first = next((each for each in beside if self.book.value(each) is not None), None)
                 if first and self.book.number(first) is not None:
                     yield first

@@ -1,30 +1,39 @@
-"""A workbook with everything that the search has worked out about it."""
+"""A workbook with its discounting traced: which cells discount, and which depend on those."""
 
 from collections import Counter
 
-from engine.readers.model.finding.discounting_cells import ONE_PLUS, Dependents, suspects
+from engine.readers.model.finding.compounding import Compounding
+from engine.readers.model.finding.dependents import Dependents
+from engine.readers.model.finding.discounting_cells import ONE_PLUS, suspects
+from engine.readers.model.finding.expansion import Expansion
 from engine.readers.model.finding.labels import Labels
-from engine.readers.model.finding.terms import Expansion
+from engine.readers.model.finding.rates import HIGHEST_RATE
+from engine.readers.model.finding.terms import timed_terms
 from engine.readers.model.finding.typed_factors import TypedFactor, runs, typed_over
 from engine.readers.model.spreadsheet.book import Book, Cell
 from engine.readers.model.spreadsheet.errors import Unreadable
 from engine.readers.model.spreadsheet.graph import Graph
 from engine.readers.model.spreadsheet.nodes import Node
 
+# These keep the search of a large workbook to a second or two.
 _MOST_CELLS = 8_000
 _MOST_TRIED = 4_000
+_MOST_USERS = 200
+_MOST_ECHOES = 5
 
 
-class Workbook:
+class TracedWorkbook:
     def __init__(self, book: Book) -> None:
         self.book, self.graph, self.labels = book, Graph(book), Labels(book)
         self.dependents = Dependents(book)
         self.cut_short = False
-        tried, prepared = self._suspects()
-        self.expansion = Expansion(self.graph, factors := self._typed_factors([*tried, *prepared]))
-        seeds = [cell for cell in tried if self.expansion.discounts(self.graph.body(cell))]
-        seeds += [user for cell in factors for user in self.dependents.of(cell)]
-        self.live = self.expansion.live = self._downstream(seeds)
+        tried, divisors = self._suspects()
+        factors = self._typed_factors([*tried, *divisors])
+        self.compounding = Compounding(self.graph, factors)
+        discounting = [cell for cell in tried if self.compounding.discounts(self.graph.body(cell))]
+        discounting += [user for cell in factors for user in self.dependents.of(cell)]
+        self.live = self._downstream(discounting)  # The only cells that can hold a valuation.
+        self.expansion = Expansion(self.compounding, self.live)
 
     def words(self, node: Node) -> list[str]:
         """The label of each cell that the node repeats, nearest first."""
@@ -33,14 +42,21 @@ class Workbook:
     def says(self, node: Node) -> str:
         return " | ".join(self.words(node))
 
+    def first_cell(self, node: Node) -> Cell | None:
+        return next(iter(self.graph.cells(node)), None)
+
+    def origins(self, cell: Cell) -> list[Cell]:
+        """The cell, then each that it merely repeats."""
+        return self.graph.cells(self.graph.node(cell))
+
     def is_discounted(self, cell: Cell) -> bool:
         try:
-            return cell in self.live and any(term.is_timed for term in self.expansion.of_cell(cell))
+            return cell in self.live and bool(timed_terms(self.expansion.of_cell(cell)))
         except Unreadable:
             return True
 
     def where(self, node: Node, otherwise: Cell | None = None) -> str:
-        cell = next(iter(self.graph.cells(node)), otherwise)
+        cell = self.first_cell(node) or otherwise
         return self.book.address(cell) if cell else ""
 
     def _suspects(self) -> tuple[list[Cell], list[Cell]]:
@@ -53,37 +69,41 @@ class Workbook:
         known = set(divisors)
         for cell in divisors:
             for user in self._users(cell):
-                formula, grown = self.book.formula(user), self.book.number(user) or 0
+                formula = self.book.formula(user)
                 if "/" in formula or "^" in formula:
                     tried[user] = None
-                elif ONE_PLUS.search(formula) and 1 < grown / (self.book.number(cell) or 1) < 1.6:
-                    # The next link of a chain of (1 + r) × the year before.
-                    divisors += [user] if user not in known and len(known) < _MOST_TRIED else []
+                elif user not in known and len(known) < _MOST_TRIED and self._compounds(user, cell):
+                    divisors.append(user)
                     known.add(user)
         self.cut_short = len(tried) > _MOST_TRIED
         return list(tried)[:_MOST_TRIED], divisors
 
+    def _compounds(self, cell: Cell, before: Cell) -> bool:
+        """Whether the cell may be the next link of a chain of `=before*(1+r)`."""
+        step = (self.book.number(cell) or 0) / (self.book.number(before) or 1)
+        return bool(ONE_PLUS.search(self.book.formula(cell))) and 1 < step < 1 + HIGHEST_RATE
+
     def _users(self, cell: Cell) -> list[Cell]:
         """The cell's dependents, and those of any that only repeat it."""
-        users = self.dependents.of(cell)[:200]
-        echoes = [user for user in users if self.book.value(user) == self.book.value(cell)]
-        return users + [user for echo in echoes[:5] for user in self.dependents.of(echo)[:200]]
+        users = self.dependents.of(cell)[:_MOST_USERS]
+        echoes = [user for user in users if self.book.value(user) == self.book.value(cell)][:_MOST_ECHOES]
+        return users + [user for echo in echoes for user in self.dependents.of(echo)[:_MOST_USERS]]
 
     def _typed_factors(self, suspects: list[Cell]) -> dict[Cell, TypedFactor]:
-        calculated = Expansion(self.graph, {})
+        calculated = Compounding(self.graph, {})
 
         def years(cell: Cell) -> float:
-            powers = calculated.growth(self.graph.node(cell)) if self.book.formula(cell) else None
+            powers = calculated.powers(self.graph.node(cell)) if self.book.formula(cell) else None
             return abs(sum(each.time for each in powers or ()))
 
         sheets = range(len(self.book.sheets))
         found = {cell: each for at in sheets for cell, each in runs(self.book, self.labels, at).items()}
         return typed_over(self.book, suspects, years) | found
 
-    def _downstream(self, seeds: list[Cell]) -> dict[Cell, None]:
-        """The seeds and all that depend on them, each after its precedents unless they are circular."""
+    def _downstream(self, starts: list[Cell]) -> dict[Cell, None]:
+        """These cells and all that depend on them."""
         users: dict[Cell, list[Cell]] = {}
-        waiting, seen = list(dict.fromkeys(seeds)), set(seeds)
+        waiting, seen = list(dict.fromkeys(starts)), set(starts)
         for cell in waiting:
             if len(users) >= _MOST_CELLS:
                 self.cut_short = True
@@ -91,9 +111,14 @@ class Workbook:
             users[cell] = list(dict.fromkeys(self.dependents.of(cell)))[:_MOST_CELLS]
             waiting += [user for user in users[cell] if user not in seen]
             seen.update(users[cell])
-        needs = Counter(user for each in users.values() for user in each)
-        ordered = [cell for cell in users if not needs[cell]]
-        for cell in ordered:
-            needs.subtract(users[cell])
-            ordered += [user for user in users[cell] if not needs[user] and user in users]
-        return dict.fromkeys([*ordered, *users])
+        return _precedents_first(users)
+
+
+def _precedents_first(users: dict[Cell, list[Cell]]) -> dict[Cell, None]:
+    """The cells, each after its precedents unless they are circular."""
+    needs = Counter(user for each in users.values() for user in each)
+    ordered = [cell for cell in users if not needs[cell]]
+    for cell in ordered:
+        needs.subtract(users[cell])
+        ordered += [user for user in users[cell] if not needs[user] and user in users]
+    return dict.fromkeys([*ordered, *users])

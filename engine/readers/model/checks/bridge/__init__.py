@@ -1,0 +1,1 @@
+"""Mistakes in the steps from the value to equity."""

@@ -1,0 +1,1 @@
+"""Mistakes in how the yearly flows are discounted."""

@@ -1,0 +1,1 @@
+"""Mistakes in whether and when the terminal value is counted."""
