@@ -54,7 +54,7 @@ def write_grids(book: BookWriter, a: Assumptions) -> None:
 
     for case, sheet in zip(cases, sheets, strict=True):
         cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
-        _write_grid(case, sheet, name, column_input(case), cell, why_not(value_grid, case))
+        _write_grid(case, sheet, name, column_input(case), cell, why_not(value_grid, case) or why_not(valuation, case))
 
     implied_cell: CellFormula = partial(_implied_cell, a, workings)
     if solution(a) is Solution.SEARCH:
@@ -99,13 +99,16 @@ def _value_cell(a: Assumptions, workings: Workings, row: int, column: int, r: st
 def _forecast_value(a: Assumptions, at: Case, across: str) -> Formula:
     """The forecast and its terminal value, with the columns' input at the cell `across`."""
     name, years = column_input(a), discounting.forecast_value(a, at)
+    requires = [f"ISNUMBER({cell})" for cell in (across, at.scale) if cell]
     if name == FLOW_TOTAL:
-        years = f"{years}*{across}/SUM(flows)" if forecast_years(a) else NO_RESULT
+        if not forecast_years(a):
+            return Formula(NO_RESULT)
+        scale = f"{across}/SUM(flows)"
+        years, requires = f"{years}*{scale}", [f"{scale}>0"]
     else:
         at = at._replace(**{name: across})
     after = terminal_value(a, at, at_year_end=True)
-    are_numbers = [f"ISNUMBER({cell})" for cell in (across, at.scale) if cell]
-    return Formula(f"{years}+{after.expression}*{at.year_end_factor}", (*are_numbers, *after.requires))
+    return Formula(f"{years}+{after.expression}*{at.year_end_factor}", (*requires, *after.requires))
 
 
 def _implied_cell(a: Assumptions, workings: Workings, row: int, column: int, r: str, level: str) -> str:

@@ -13,7 +13,7 @@ from engine.workbook.forecasts import forecast_formulas
 from engine.workbook.forecasts.kind import FLOWS, CellOf, Column
 from engine.workbook.formulas import OWN, R, in_year
 from engine.workbook.guards import checked, only_if
-from engine.workbook.reasons import why_not
+from engine.workbook.reasons import explanation, why_not
 from engine.workbook.rows import amount_unit
 from engine.workbook.shape import each_year, forecast_years, has_yearly_rates
 from engine.workbook.writers import BookWriter
@@ -22,9 +22,8 @@ from engine.workbook.writers import BookWriter
 def write_forecast(book: BookWriter, a: Assumptions) -> None:
     sheet = book.sheet("Forecast", _caption(a))
     if not forecast_years(a):
-        is_impossible = forecast_formulas(a).years(a) is None
-        reason = why_not(valuation, by_model(a, "two_stage")) if is_impossible else ""
-        sheet.paragraph(f"There are no forecast years. {reason}", "prose")
+        reason = why_not(valuation, by_model(a, "two_stage"))
+        sheet.paragraph(f"There are no forecast years. {reason and explanation(reason)}", "prose")
         return
 
     head = sheet.row

@@ -94,6 +94,7 @@ IMPOSSIBLE = {
 PARTLY_POSSIBLE = {
     "one date, no price": (SHARE, {"valuation_date": DATES["valuation_date"], "price": None}),
     "no debt, a last loss": (changed(VALUE_CO, terminal="growth"), {"debt": None, "flows": FLOWS[::-1]}),
+    "flows scaled to nothing": (changed(VALUE_CO, terminal="none", grid_size=7), {"price_step": 0.4}),
     "a price out of reach": (COCA_COLA, {"price": 0.5}),
     "a blend that is all sale": (BLEND, {"blend_weight": 0.0}),
     "part of one year": (changed(SHARE, forecast="own", flows=(3.0,), prorate=False), DATES),
