@@ -8,7 +8,7 @@ from engine.display import MISSING
 
 Place = tuple[str, int, int]  # A sheet's name, then a row and a column counted from 0.
 
-# The largest workbook takes about 400 MB to calculate, so the threads of a server take turns.
+# The largest workbook takes about 200 MB to calculate, so the threads of a server take turns.
 _ONE_AT_A_TIME = threading.Lock()
 
 

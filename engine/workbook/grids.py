@@ -54,7 +54,9 @@ def write_grids(book: BookWriter, a: Assumptions) -> None:
 
     for case, sheet in zip(cases, sheets, strict=True):
         cell, name = partial(_value_cell, case, workings), f"{model_in_force(case)}_grid"
-        _write_grid(case, sheet, name, column_input(case), cell, why_not(value_grid, case) or why_not(valuation, case))
+        _write_grid(
+            case, sheet, name, column_input(case), cell, why_not(value_grid, case) or why_not(valuation, case)
+        )
 
     implied_cell: CellFormula = partial(_implied_cell, a, workings)
     if solution(a) is Solution.SEARCH:

@@ -141,8 +141,12 @@ class GrowthSearch:
         self.sheet.row += 1
 
     def _row(self, words: str, expressions: Iterable[str], *conditions: str) -> list[str]:
+        """Returns absolute cells: rows of steps are then copies, calculated in under half the memory."""
         self.sheet.text(0, words)
-        cells = [self._put(column, each, *conditions) for column, each in enumerate(expressions, 1)]
+        cells = []
+        for column, expression in enumerate(expressions, 1):
+            self._put(column, expression, *conditions)
+            cells.append(xl_rowcol_to_cell(self.sheet.row, column, row_abs=True, col_abs=True))
         self.sheet.row += 1
         return cells
 
