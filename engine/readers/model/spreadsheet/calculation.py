@@ -32,7 +32,8 @@ def calculate_missing(book: Book, data: bytes, first: re.Pattern[str]) -> str:
     if has_results and sum(len(each.formula_places) - each.unsaved for each in book.sheets) > _MOST_FORMULAS:
         return f"Some formulas have no saved values, and count as empty. {_CURE}"
     chosen = _chosen(list(missing), first)
-    request = _request(book, missing, chosen) | {"values": _saved(book) if has_results else {}}
+    request = _request(book, missing, chosen)
+    request["values"] = _saved(book) if has_results else {}
     try:
         values = run_isolated(_SCRIPT, data, request=request)
     except InputError:
