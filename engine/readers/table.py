@@ -11,7 +11,7 @@ from engine.readers.cells import delimited
 from engine.readers.cells.ranges import only_cells
 from engine.readers.cells.text import cell_at, filled, listed, quoted, text_of
 from engine.readers.choices import Choice, ChoiceNeeded, Reading
-from engine.sources.workbooks import Rows, Source, is_workbook, read_bytes, workbook_sheets
+from engine.sources.workbooks import Rows, Source, is_workbook, read_bytes, room_to_read, workbook_sheets
 
 Result = TypeVar("Result")
 
@@ -40,30 +40,34 @@ class Sheet:
 
 def preview(source: Source, max_rows: int = 500, max_columns: int = 60) -> dict[str, list[list[str]]]:
     """The top left of each sheet as rows of text, all of one length, from cell A1. Text is the sheet ""."""
-    shown = {}
-    for sheet in load_sheets(read_bytes(source), []):
-        rows = sheet.rows[:max_rows]
-        width = min(max(map(len, rows)), max_columns)
-        shown[sheet.name] = [[text_of(cell_at(row, at)) for at in range(width)] for row in rows]
-    return shown
+    data = read_bytes(source)
+    with room_to_read(data):
+        return {sheet.name: _as_text(sheet.rows[:max_rows], max_columns) for sheet in load_sheets(data, [])}
+
+
+def _as_text(rows: Rows, max_columns: int) -> list[list[str]]:
+    width = min(max(map(len, rows)), max_columns)
+    return [[text_of(cell_at(row, at)) for at in range(width)] for row in rows]
 
 
 def read_table(
     source: Source,
     options: dict[str, Any],
-    fit: Callable[[Sheet], float],
+    score: Callable[[Sheet], float],
     parse: Callable[[Sheet, Reading], Result],
 ) -> Result:
-    """Parse the sheet that the caller named, or else the one with the highest `fit`.
+    """Parse the sheet that the caller named, or else the one with the highest `score`.
 
     `options` are the reader's arguments by name.
     """
     reading = Reading(options | {"sheet": options["sheet"] or None})
     try:
-        sheet = _choose_sheet(load_sheets(read_bytes(source), reading.notes), fit, reading)
-        if cells := str(options["cells"] or "").strip():
-            sheet = replace(sheet, rows=only_cells(sheet.rows, cells), pointed=cells.upper())
-        return parse(sheet, reading)
+        data = read_bytes(source)
+        with room_to_read(data):
+            sheet = _choose_sheet(load_sheets(data, reading.notes), score, reading)
+            if cells := str(options["cells"] or "").strip():
+                sheet = replace(sheet, rows=only_cells(sheet.rows, cells), pointed=cells.upper())
+            return parse(sheet, reading)
     except MemoryError:
         raise InputError(
             "There is too little memory for this file. Remove the rows that are not needed."
@@ -98,24 +102,24 @@ def _trimmed(rows: Rows) -> Rows:
     return rows
 
 
-def _choose_sheet(sheets: list[Sheet], fit: Callable[[Sheet], float], reading: Reading) -> Sheet:
-    if len(sheets) == 1 and reading.given["sheet"] in (None, sheets[0].name):
+def _choose_sheet(sheets: list[Sheet], score: Callable[[Sheet], float], reading: Reading) -> Sheet:
+    if len(sheets) == 1 and reading.given_among("sheet", [sheets[0].name]) in (None, sheets[0].name):
         return sheets[0]
     if not sheets[0].name:
         raise InputError("The file is text and has no sheets. Read it without naming a sheet.")
     name = choose_best(
         Choice("sheet", "Sheet", {sheet.name: sheet.name for sheet in sheets}, None),
-        [fit(sheet) for sheet in sheets],
+        [score(sheet) for sheet in sheets],
         reading,
     )
     return next(sheet for sheet in sheets if sheet.name == name)
 
 
-def choose_best(choice: Choice, fits: Sequence[float], reading: Reading) -> str:
-    """Choose among sheets or tables. Those whose fit has the whole part of the best are named as rivals."""
-    names, best = list(choice.values), max(fits)
-    selected = names[fits.index(best)] if best else None
-    rivals = [quoted(name) for name, fit in zip(names, fits, strict=True) if fit and int(fit) == int(best)]
+def choose_best(choice: Choice, scores: Sequence[float], reading: Reading) -> str:
+    """Choose among sheets or tables. Those whose score has the whole part of the best are named as rivals."""
+    names, best = list(choice.values), max(scores)
+    selected = names[scores.index(best)] if best else None
+    rivals = [quoted(name) for name, own in zip(names, scores, strict=True) if own and int(own) == int(best)]
     name: str = reading.decide(
         replace(choice, selected=selected, prominent=len(rivals) > 1),
         f"No {choice.option} has the expected headers. Choose the one to read.",

@@ -1,6 +1,5 @@
 """A table with one record a row, and the column that plays each role in it."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,16 +7,27 @@ from typing import Any
 
 from engine.readers.cells.dates import looks_like_date
 from engine.readers.cells.numbers import looks_numeric
-from engine.readers.cells.roles import Role, Title, title_of
-from engine.readers.cells.text import cell_at, column_letter, filled, is_missing, listed, quoted, sample_of
+from engine.readers.cells.roles import NAME, TICKER, Role, Title, title_of
+from engine.readers.cells.text import (
+    cell_at,
+    column_letter,
+    filled,
+    folded,
+    is_missing,
+    listed,
+    plural,
+    quoted,
+    sample_of,
+    sampled,
+    text_of,
+)
 from engine.readers.choices import Choice, Reading
 from engine.sources.workbooks import MAX_CELLS, Rows
 
 NO_COLUMN = ""
 COLUMNS_SEARCHED = 300
-_CELLS_SAMPLED = 60
-_NOTHING = {"", 0, "0", "0.0"}
-_ZERO = re.compile(r"[$€£]?0(?:[.,]0*)? ?%?")
+_LEADING, _CELLS_SAMPLED = 40, 60
+_MOSTLY_DISTINCT = 0.75  # A list may hold a few companies twice, in two accounts.
 
 
 @dataclass(frozen=True)
@@ -77,6 +87,24 @@ class Columns:
         cells: list[Any] = self._memo[name]
         return cells
 
+    def labels(self, name: str, label_of: Callable[[Any], str]) -> list[str]:
+        """A label for each cell of a column. Equal cells are labelled only once."""
+        labels = {cell: label_of(cell) for cell in set(self.cells(name))}
+        return [labels[cell] for cell in self.cells(name)]
+
+    @property
+    def leading(self) -> list[str]:
+        """The columns whose cells are searched for words: all of an export, but not of a huge sheet."""
+        return self.names[:_LEADING]
+
+    def text(self, record: int) -> str:
+        """The leading cells of a record, as one text in lower case."""
+        return folded(" ".join(map(text_of, self.rows[record][:_LEADING])))
+
+    @property
+    def title_words(self) -> str:
+        return " ".join(self.headings[name].title.words for name in self.names[:COLUMNS_SEARCHED])
+
     def whole_title(self, name: str) -> str:
         return self.headings[name].whole if name else ""
 
@@ -95,7 +123,10 @@ class Columns:
     def where(self, *records: int) -> str:
         """Such as "row 3" or "rows 3 and 4"."""
         places = [column_letter(self.indices[at]) if self.turned else self.indices[at] + 1 for at in records]
-        return f"{'column' if self.turned else 'row'}{'s' * (len(places) > 1)} {listed(places)}"
+        return f"{plural('column' if self.turned else 'row', len(places))} {listed(places)}"
+
+    def follows_gap(self, record: int) -> bool:
+        return record > 0 and self.indices[record] > self.indices[record - 1] + 1
 
     def subject(self, record: int) -> str:
         """A record's place at the start of a sentence."""
@@ -105,13 +136,25 @@ class Columns:
     def share(self, name: str, holds: Callable[[Any], object]) -> float:
         """About what part of the records has a value, other than zero, that passes `holds`."""
         if (name, "values") not in self._memo:
-            values = [cell for cell in self.cells(name) if cell not in _NOTHING]
-            self._memo[name, "values"] = len(values), values[:: len(values) // _CELLS_SAMPLED + 1]
+            values = [cell for cell in self.cells(name) if _is_something(cell)]
+            self._memo[name, "values"] = len(values), sampled(values, _CELLS_SAMPLED)
         count, sample = self._memo[name, "values"]
-        passing = sum(
-            bool(holds(cell)) and not (isinstance(cell, str) and _ZERO.fullmatch(cell)) for cell in sample
-        )
+        passing = sum(bool(holds(cell)) for cell in sample)
         return float(passing / len(sample) * count / len(self.rows)) if passing else 0
+
+    def share_named(self, *roles: Role) -> float:
+        """The `share` of the fullest column that is named for one of the roles."""
+        return max(self.share(self.find(role), role.holds) for role in roles)
+
+    def has_one_row_a_company(self) -> bool:
+        """Whether most rows are of different companies, as in a list and not in a history."""
+        names = [cell for cell in self.cells(self.find(TICKER) or self.find(NAME)) if cell != ""]
+        return 2 * len(names) > len(self.rows) and len(set(names)) > _MOSTLY_DISTINCT * len(names)
+
+    def is_best_named(self, name: str, role: Role, names: int = 1) -> bool:
+        """Whether the column has one of the role's first so many names."""
+        rank = self.headings[name].rank(role) if name else None
+        return rank is not None and rank < names
 
     def holding(self, holds: Callable[[Any], object]) -> list[str]:
         """The columns in which most records pass `holds`, whatever their titles."""
@@ -156,40 +199,51 @@ class Columns:
 
     def choose(self, role: Role, proposal: str, reading: Reading, *, required: bool) -> str:
         """The caller's column for a role, or else `proposal`. A doubtful proposal is asked about or noted."""
+        rank = self.headings[proposal].rank(role) if proposal else None
+        loose = rank is not None and role.is_loose(rank)
+        rivals = [] if rank is None else self._rivals(role, proposal)
+        either = f"{listed([quoted(name) for name in (proposal, *rivals)])} could each be the {role.label}."
+        unnamed = f"No header names the {role.label}. Choose its column, or add one to the file."
+        unsure = (required and not proposal) or (loose and rivals)
+        values = ({} if required else {NO_COLUMN: "None"}) | self._descriptions
+        name: str = reading.decide(
+            Choice(role.option, f"Column of the {role.label}", values, None if unsure else proposal),
+            f"{either} Choose one." if rivals else unnamed,
+        )
+        if reading.given[role.option] is not None:
+            return name
+        if rivals and self.share(name, looks_numeric) > self.share(name, looks_like_date):
+            reading.doubt(role.option, f"{either} The first was read.")
+        elif loose:
+            reading.doubt(role.option, f"{quoted(name)} was taken for the {role.label}. Check that it is.")
+        return name
+
+    def _rivals(self, role: Role, name: str) -> list[str]:
+        """The columns that are named as well for the role as this one, and hold other values."""
+        rank = self.headings[name].rank(role)
+        equals = (other for other in self.candidates(role) if self.headings[other].rank(role) == rank)
+        return [
+            other
+            for other in equals
+            if self.cells(other) != self.cells(name) and self.share(other, role.holds)
+        ]
+
+    @cached_property
+    def _descriptions(self) -> dict[str, str]:
+        """Each column that holds anything, with its title and its first cells."""
         top = self.only(range(min(len(self.rows), 200)))
         samples = {name: sample_of(top.cells(name)) for name in self.names[:COLUMNS_SEARCHED]}
-        values = ({} if required else {NO_COLUMN: "None"}) | {
+        return {
             name: f"{self.whole_title(name) or name}: {samples[name]}" if name in samples else name
             for name in self.names
             if self.whole_title(name) or samples.get(name) != "empty"
         }
-        rank = self.headings[proposal].rank(role) if proposal else None
-        loose = rank is not None and role.is_loose(rank)
-        rivals = [
-            name
-            for name in (self.candidates(role) if rank is not None else ())
-            if self.headings[name].rank(role) == rank
-            and self.cells(name) != self.cells(proposal)
-            and self.share(name, role.holds)
-        ]
-        both = listed([quoted(name) for name in (proposal, *rivals)])
-        unsure = (required and not proposal) or (loose and rivals)
-        name: str = reading.decide(
-            Choice(role.option, f"Column of the {role.label}", values, None if unsure else proposal),
-            f"{both} could each be the {role.label}. Choose one."
-            if rivals
-            else f"No header names the {role.label}. Choose its column, or add one to the file.",
-        )
-        if (
-            reading.given[role.option] is None
-            and rivals
-            and self.share(name, looks_numeric) > self.share(name, looks_like_date)
-        ):
-            reading.doubt(role.option, f"{both} could each be the {role.label}. The first was read.")
-        elif reading.given[role.option] is None and loose:
-            reading.doubt(role.option, f"{quoted(name)} was taken for the {role.label}. Check that it is.")
-        return name
 
     def overflows(self, row: Sequence[Any]) -> bool:
         """Whether an unquoted comma has pushed the row's cells out of their columns."""
         return self.may_overflow and filled(row[len(self.names) :]) > 0
+
+
+def _is_something(cell: Any) -> bool:
+    """Neither empty nor zero, however that is written: 0, 0.0000, $0,00 or 0%."""
+    return bool(cell.strip("0.,$€£ %")) if isinstance(cell, str) else cell != 0

@@ -69,14 +69,19 @@ def _from_text(text: str, day_first: bool) -> date:
     if match := re.fullmatch(r"(\d+)(?:[.,]\d+)?", text):
         return _from_number(int(match[1]))
     if (match := _WITH_WORDS.fullmatch(text)) and (name := _MONTHS.search(text)) and name.lastindex:
-        figures = re.findall(r"\d+", match[1])
-        if figures and len(figures[0]) == 4:
-            figures.reverse()
-        if len(figures) == 2 and len(figures[0]) <= 2 and len(figures[1]) in (2, 4):
-            return date(_full_year(figures[1]), name.lastindex, int(figures[0]))
-        if len(figures) == 1 and len(figures[0]) == 4:
-            return date(int(figures[0]), name.lastindex, 1)
+        return _from_month_name(name.lastindex, re.findall(r"\d+", match[1]))
     raise ValueError(text)
+
+
+def _from_month_name(month: int, figures: list[str]) -> date:
+    """`figures` are the day and the year in either order, or the year alone."""
+    if figures and len(figures[0]) == 4:
+        figures = figures[::-1]
+    if len(figures) == 2 and len(figures[0]) <= 2 and len(figures[1]) in (2, 4):
+        return date(_full_year(figures[1]), month, int(figures[0]))
+    if len(figures) == 1 and len(figures[0]) == 4:
+        return date(int(figures[0]), month, 1)
+    raise ValueError(figures)
 
 
 def _from_number(number: int) -> date:

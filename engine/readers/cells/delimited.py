@@ -4,8 +4,9 @@ import codecs
 import csv
 import io
 import re
+import sys
 import unicodedata
-from itertools import islice, pairwise
+from itertools import islice
 
 from charset_normalizer import from_bytes
 
@@ -23,6 +24,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _SEPARATORS = "\t;,|"
+_SHORT = 4
 _SAMPLE_SIZE = 65_536
 _SAMPLE_ROWS = 200
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
@@ -105,11 +107,15 @@ def _is_one_column(sample: str) -> bool:
         return False
     if len(lines) == 1:
         return lines[0].count(",") == 1
-    if re.fullmatch(r"20\d\d,20\d\d", with_comma[0]):
-        return False
-    starts = [int(start[1]) for line in with_comma if (start := re.match(r"(\d{1,4}),", line))]
-    counts_up = len(starts) == len(lines) and all(b - a == 1 for a, b in pairwise(starts))
-    return not (counts_up and starts[0] == 1) and not (starts and all(1900 < s < 2200 for s in starts))
+    return not _starts_with_years(with_comma, len(lines))
+
+
+def _starts_with_years(lines: list[str], count: int) -> bool:
+    """Whether lines such as `2027,95` or `1,95` are a year and a figure. The text has `count` lines."""
+    if re.fullmatch(r"20\d\d,20\d\d", lines[0]):
+        return True
+    starts = [int(start[1]) for line in lines if (start := re.match(r"(\d{1,4}),", line))]
+    return starts == list(range(1, count + 1)) or (bool(starts) and all(1900 < s < 2200 for s in starts))
 
 
 def split_rows(text: str, separator: str) -> Rows:
@@ -134,7 +140,8 @@ def _cut(lines: list[str], separator: str, *, strict: bool) -> Rows:
     rows: Rows = []
     try:
         for row in csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict):
-            rows.append([cell.strip() for cell in row])
+            # Short cells repeat, and sharing them takes a sixth of the memory.
+            rows.append([sys.intern(cell) if len(cell) <= _SHORT else cell for cell in map(str.strip, row)])
     except csv.Error as error:
         raise InputError(
             f"Row {len(rows) + 1} has a quotation mark that is never closed, or a cell too long to read. "

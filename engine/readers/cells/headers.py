@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, zip_longest
-from typing import Any
+from itertools import islice, pairwise, zip_longest
+from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.readers.cells.columns import COLUMNS_SEARCHED, Columns, Heading
@@ -25,52 +25,58 @@ from engine.readers.choices import Choice, Reading
 from engine.readers.table import Sheet, choose_best
 from engine.sources.workbooks import MAX_ROWS, Rows
 
-Fit = Callable[[Columns], float]
+Score = Callable[[Columns], float]
 
 _ROWS_SEARCHED, _HEADERS_SEARCHED, _MOST_TABLES = 100, 300, 40
+_CAPTION_REACH = 5  # A caption stands within so many rows of the header, and columns of the left edge.
 _PLAIN_FIGURE = re.compile(r"[-+($€£]*\d[-\d.,/:]*%?")
 
 
-def best_fit(sheet: Sheet, roles: Sequence[Role], fit: Fit) -> float:
-    """A fit below 1 only hints at a table, and counts as none."""
-    return max((score for score, _ in _scored_tables(sheet, roles, fit).values() if score >= 1), default=0)
+class WantedTable(NamedTuple):
+    """The table that a reader looks for: the roles that its header names, and a score for a candidate."""
+
+    roles: Sequence[Role]
+    score: Score
+
+    def score_of(self, sheet: Sheet) -> float:
+        """That of the sheet's best table. A score below 1 only hints at a table, and counts as none."""
+        return max((own for own, _ in _scored_tables(sheet, *self).values() if own >= 1), default=0)
+
+    def choose(self, sheet: Sheet, reading: Reading) -> Columns:
+        """The caller's table, or else the one with the highest score, or else that with the best header."""
+        if not _top_rows(sheet.rows):
+            first = quoted(next(cell for row in sheet.rows for cell in row if cell != ""))
+            cure = (
+                f"Point at the {self.roles[0].label} and the {self.roles[1].label} together."
+                if sheet.pointed
+                else "Separate its columns with commas, semicolons or tabs."
+            )
+            raise InputError(f"The table has only one column, starting with {first}. {cure}")
+        tables = _scored_tables(sheet, *self)
+        if not tables:
+            raise InputError("The table has a header but no rows. Choose a file with data under the header.")
+        name = next(iter(tables))
+        if len(tables) > 1 or reading.given["table"] is not None:
+            labels = {name: f"{name}: {sample_of(table.names)}" for name, (_, table) in tables.items()}
+            scores = [own for own, _ in tables.values()]
+            name = choose_best(Choice("table", "Table", labels, None), scores, reading)
+        columns = tables[name][1]
+        if len(columns.rows) > MAX_ROWS:
+            raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows. Remove some of them.")
+        return columns
 
 
-def choose_table(sheet: Sheet, roles: Sequence[Role], fit: Fit, reading: Reading) -> Columns:
-    """The caller's table, or else the one with the highest `fit`, or else the one with the best header."""
-    if not _top_rows(sheet.rows):
-        first = quoted(next(cell for row in sheet.rows for cell in row if cell != ""))
-        cure = (
-            f"Point at the {roles[0].label} and the {roles[1].label} together."
-            if sheet.pointed
-            else "Separate its columns with commas, semicolons or tabs."
-        )
-        raise InputError(f"The table has only one column, starting with {first}. {cure}")
-    tables = _scored_tables(sheet, roles, fit)
-    if not tables:
-        raise InputError("The table has a header but no rows. Choose a file with data under the header.")
-    name = next(iter(tables))
-    if len(tables) > 1 or reading.given["table"] is not None:
-        labels = {name: f"{name}: {sample_of(table.names)}" for name, (_, table) in tables.items()}
-        scores = [score for score, _ in tables.values()]
-        name = choose_best(Choice("table", "Table", labels, None), scores, reading)
-    columns = tables[name][1]
-    if len(columns.rows) > MAX_ROWS:
-        raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows. Remove some of them.")
-    return columns
-
-
-def _scored_tables(sheet: Sheet, roles: Sequence[Role], fit: Fit) -> dict[str, tuple[float, Columns]]:
-    tables = {f"from row {start + 1}": (fit(table), table) for start, table in _tables(sheet, roles)}
-    best = max((score for score, _ in tables.values()), default=0)
+def _scored_tables(sheet: Sheet, roles: Sequence[Role], score: Score) -> dict[str, tuple[float, Columns]]:
+    tables = {f"from row {start + 1}": (score(table), table) for start, table in _tables(sheet, roles)}
+    best = max((own for own, _ in tables.values()), default=0)
     if best >= 1:
         return tables
     corner = (row[:COLUMNS_SEARCHED] for row in sheet.rows[:COLUMNS_SEARCHED])
     turned = Sheet([list(column) for column in zip_longest(*corner, fillvalue="")])
     across = {
-        f"from column {column_letter(start)}": (score, replace(table, turned=True))
+        f"from column {column_letter(start)}": (own, replace(table, turned=True))
         for start, table in _tables(turned, roles)
-        if (score := fit(table)) > best
+        if (own := score(table)) > best
     }
     return across or tables
 
@@ -94,28 +100,40 @@ def _tables(sheet: Sheet, roles: Sequence[Role]) -> Iterator[tuple[int, Columns]
 def _table(sheet: Sheet, header: list[Any], parts: list[range]) -> Columns:
     rows, start = sheet.rows, parts[0].start
     kept = [at for part in parts for at in part if filled(rows[at]) and rows[at] != header]
-    over = rows[start - 1] if header and start else []
-    over = over if filled(over) > 1 and not _has_figures(over) else []
-    under = rows[kept[0]] if header and kept and _continues_header([rows[at] for at in kept[:9]]) else []
+    over, under = _other_header_rows(rows, start, kept) if header else ([], [])
     if over or under:
         kept = [at for at in kept if rows[at] not in (over, under)]
     width = len(header) or max(len(rows[at]) for at in kept[: 1 if sheet.may_overflow else _ROWS_SEARCHED])
-    headings = [
-        Heading(*(" ".join(text_of(cell_at(row, at)).split()) for row in (header, over, under)))
-        for at in range(width)
-    ]
-    names = unique_names(
-        [each.text for each in headings], [f"column {column_letter(at)}" for at in range(width)]
-    )
-    captions = " ".join(text_of(cell) for row in rows[max(start - 5, 0) : start] for cell in row[:5])
+    headings = [_heading(at, header, over, under) for at in range(width)]
     return Columns(
-        dict(zip(names, headings, strict=True)),
+        _by_name(headings),
         [rows[at] for at in kept],
         kept,
         has_header=bool(header),
         may_overflow=sheet.may_overflow,
-        captions=captions,
+        captions=_captions(rows, start),
     )
+
+
+def _heading(position: int, *rows: Sequence[Any]) -> Heading:
+    return Heading(*(" ".join(text_of(cell_at(row, position)).split()) for row in rows))
+
+
+def _by_name(headings: list[Heading]) -> dict[str, Heading]:
+    places = [f"column {column_letter(at)}" for at in range(len(headings))]
+    return dict(zip(unique_names([each.text for each in headings], places), headings, strict=True))
+
+
+def _captions(rows: Rows, start: int) -> str:
+    above = rows[max(start - _CAPTION_REACH, 0) : start]
+    return " ".join(text_of(cell) for row in above for cell in row[:_CAPTION_REACH])
+
+
+def _other_header_rows(rows: Rows, start: int, records: list[int]) -> tuple[list[Any], list[Any]]:
+    """The rows just over and under the header, each only if it is a part of the header."""
+    over = rows[start - 1] if start else []
+    under = rows[records[0]] if records and _continues_header([rows[at] for at in records[:9]]) else []
+    return over if filled(over) > 1 and not _has_figures(over) else [], under
 
 
 def _continues_header(rows: Rows) -> bool:
@@ -130,9 +148,17 @@ def _continues_header(rows: Rows) -> bool:
 
 def _top_rows(rows: Rows) -> list[int]:
     top = list(islice((at for at, row in enumerate(rows) if filled(row) > 1), _ROWS_SEARCHED))
+    if len(top) > 1 and _is_index(rows[top[0]]):
+        return top[1:]
     # pandas writes a series under a header whose first cell is empty.
     above = rows[top[0] - 1] if top and top[0] else []
     return [top[0] - 1, *top] if len(above) == 2 and above[0] == "" != above[1] else top
+
+
+def _is_index(row: Sequence[Any]) -> bool:
+    """Whether the cells only count 0, 1, 2 and so on, as those that pandas writes before a table do."""
+    cells = [text_of(cell) for cell in row if cell != ""]
+    return len(cells) > 2 and all(cell == str(count) for count, cell in enumerate(cells))
 
 
 def _roles_named(row: Sequence[Any], roles: Sequence[Role]) -> int:
@@ -164,32 +190,34 @@ def _locate(rows: Rows, top: list[int], roles: Sequence[Role]) -> tuple[int, boo
         return best, True
     if above := [at for at in top if at < start and not figures[at]]:
         return max(reversed(above), key=scores.__getitem__), True
-    # A word that comes again below, such as Dividend, is a value and no title.
-    words = {cell for cell in rows[start] if isinstance(cell, str) and not _has_figures([cell])} - {""}
-    again = any(not words.isdisjoint(rows[at]) for at in top if at > start)
-    return start, bool(scores[start]) and start == best == top[0] and not again
+    is_header = scores[start] > 0 and start == best == top[0]
+    return start, is_header and not _words_come_again(rows[start], [rows[at] for at in top[1:]])
+
+
+def _words_come_again(row: Sequence[Any], below: Rows) -> bool:
+    """A word that comes again below, such as Dividend, is a value and no title."""
+    words = {cell for cell in row if isinstance(cell, str) and not _has_figures([cell])} - {""}
+    return not all(map(words.isdisjoint, below))
 
 
 def _other_headers(rows: Rows, first: int, roles: Sequence[Role]) -> Iterator[int]:
     """Rows of words over figures that name two roles, or that follow a gap."""
-    wordy = (
-        at
-        for at in range(len(rows) - 1)
-        if not first - 2 <= at <= first + 1
-        and filled(rows[at]) > 1
-        and not _has_figures(rows[at])
-        and _has_figures(rows[at + 1])
-        and not any(cell and is_missing(cell) for cell in rows[at])
-    )
     named: dict[tuple[Any, ...], int] = {}
-    for at in wordy:
-        row = tuple(rows[at])
-        if row not in named and len(named) < _HEADERS_SEARCHED:
-            named[row] = _roles_named(row, roles)
-        # A company without figures can follow a gap too, but its words stand over words.
-        opens = at > first and filled(rows[at - 1]) < 2
-        over_figures = (
-            cell != "" and _has_figures([below]) for cell, below in zip(row, rows[at + 1], strict=False)
-        )
-        if named.get(row, 0) > 1 or (opens and sum(over_figures) + named.get(row, 0) > 1):
+    for at, (row, below) in enumerate(pairwise(rows)):
+        if first - 2 <= at <= first + 1 or not _is_words_over_figures(row, below):
+            continue
+        if tuple(row) not in named and len(named) < _HEADERS_SEARCHED:
+            named[tuple(row)] = _roles_named(row, roles)
+        evidence = named.get(tuple(row), 0)
+        if at > first and filled(rows[at - 1]) < 2:
+            # A company without figures can follow a gap too, but its words stand over words.
+            evidence += sum(
+                cell != "" and _has_figures([under]) for cell, under in zip(row, below, strict=False)
+            )
+        if evidence > 1:
             yield at
+
+
+def _is_words_over_figures(row: Sequence[Any], below: Sequence[Any]) -> bool:
+    is_words = filled(row) > 1 and not _has_figures(row)
+    return is_words and _has_figures(below) and not any(cell and is_missing(cell) for cell in row)

@@ -7,9 +7,9 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, Literal
 
-from engine.readers.cells.dates import parse_date
+from engine.readers.cells.dates import looks_like_date, parse_date
 from engine.readers.cells.numbers import is_label
-from engine.readers.cells.text import cell_at, filled, folded, key_of, text_of
+from engine.readers.cells.text import cell_at, filled, folded, grouped, key_of, text_of
 
 Status = Literal["unmarked", "actual", "estimate"]
 
@@ -54,6 +54,7 @@ _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _MONTH_AND_YEAR = re.compile(rf"{_MONTH}[-'./ ]*(\d\d)")
 _MONTH_NUMBER_AND_YEAR = re.compile(r"(?:0?[1-9]|1[0-2])[-/.]((?:19|20)\d\d)")
 _YEAR_AND_MONTH = re.compile(r"(?<![\d.,/-])((?:19|20)\d\d)[-/.m年]?(0[1-9]|1[0-2]|\d(?=月))月?(?![\d./-])")
+_QUARTER_OR_HALF = re.compile(r"(?i)(?<![a-z])(?:[qh][1-4]|[1-4][qh]|interim|final)(?![a-z])[-_/ ]*")
 _AXIS_TITLE = re.compile(f"(?:fiscal|calendar|forecast)?(?:{_YEAR_WORD}|fy|date|t|年度?)(?:end(?:ing|ed)?)?")
 
 
@@ -85,15 +86,47 @@ class Axis:
     explicit: bool
 
     @property
+    def is_calendar(self) -> bool:
+        return self.periods[0].is_calendar
+
+    @property
+    def has_several_years(self) -> bool:
+        return any(period.number != self.periods[0].number for period in self.periods)
+
+    @property
+    def positions(self) -> set[int]:
+        return {period.position for period in self.periods}
+
+    def counts_up(self, length: int) -> bool:
+        """Whether there are so many years, each one after the last."""
+        return [period.number - self.periods[0].number for period in self.periods] == list(range(length))
+
+    @property
     def is_history(self) -> bool:
         last = max(self.periods, key=lambda period: period.number)
         return last.is_past or last.status == "actual"
 
     @property
+    def years_ahead(self) -> int:
+        """Years counted from 1 can only be a forecast's."""
+        ahead = (
+            p
+            for p in self.periods
+            if not p.is_calendar or p.status == "estimate" or p.number > date.today().year
+        )
+        return len({period.number for period in ahead})
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the labels are bare numbers, count from later than 1, or mostly come again."""
+        numbered = not self.is_calendar and (not self.explicit or min(p.number for p in self.periods) > 1)
+        return numbered or 2 * len({period.number for period in self.periods}) <= len(self.periods)
+
+    @property
     def strength(self) -> tuple[bool, bool, bool, int]:
         """A lone year in a title, and a column that merely numbers the rows, lose to real years."""
         years = len({period.number for period in self.periods})
-        return years > 1, self.periods[0].is_calendar, self.explicit, years
+        return years > 1, self.is_calendar, self.explicit, years
 
 
 def find_axis(line: Sequence[Any]) -> Axis | None:
@@ -105,16 +138,20 @@ def find_axis(line: Sequence[Any]) -> Axis | None:
             outside.append(position)
     if not periods:
         return None
-    calendar = [period for period in periods if period.is_calendar]
-    periods = calendar if len(calendar) * 2 >= len(periods) else [p for p in periods if not p.is_calendar]
+    periods = _of_one_kind(periods)
     titled = any(map(names_years, line))
     worded = not any(re.fullmatch(r"[\d.,]+", period.label) for period in periods)
-    in_sequence = all(map(_in_sequence, _runs(periods))) and len(periods) * 2 > filled(
-        line[periods[0].position : periods[-1].position]
-    )
+    mostly_years = len(periods) * 2 > filled(line[periods[0].position : periods[-1].position])
+    in_sequence = mostly_years and all(map(_in_sequence, _runs(periods)))
     if in_sequence or (titled and _in_order(periods)) or (worded and len(periods) > 1):
         return Axis(line, periods, outside, explicit=titled or worded)
     return None
+
+
+def _of_one_kind(periods: list[Period]) -> list[Period]:
+    """The calendar years or the counted ones, whichever are more."""
+    calendar = [period for period in periods if period.is_calendar]
+    return calendar if len(calendar) * 2 >= len(periods) else [p for p in periods if not p.is_calendar]
 
 
 def names_years(cell: Any) -> bool:
@@ -134,6 +171,25 @@ def years_of(cells: Sequence[Any]) -> list[tuple[int, Status] | None]:
     ]
 
 
+def fiscal_years(cells: Sequence[Any]) -> list[tuple[int, Status] | None]:
+    """The year of each label such as 2024, FY24 or Q1 2024. A date is no such label."""
+    texts = [
+        "" if len(text := text_of(cell)) > 4 and looks_like_date(cell) and not _is_split_year(text) else text
+        for cell in cells
+    ]
+    years = years_of([_QUARTER_OR_HALF.sub(" ", text).strip() for text in texts])
+    return [year if year and year[0] > 1000 else None for year in years]
+
+
+def _is_split_year(text: str) -> bool:
+    return re.fullmatch(r"\d{4}[-/]\d\d", text) is not None and (int(text[:4]) + 1) % 100 == int(text[5:])
+
+
+def tells_when(cell: Any) -> bool:
+    """Whether the cell is a date or a year."""
+    return looks_like_date(cell) or fiscal_years([cell])[0] is not None
+
+
 def tables_of(axis: Axis, crossing: Sequence[Sequence[Any]]) -> list[Axis]:
     """One line can hold the years of several tables.
 
@@ -151,9 +207,7 @@ def tables_of(axis: Axis, crossing: Sequence[Sequence[Any]]) -> list[Axis]:
 
 def _by_label(periods: list[Period], line: Sequence[Any]) -> list[list[Period]]:
     """The years of each item or case that the line names. Parts of a year are neither."""
-    groups: dict[Any, list[Period]] = {}
-    for period in periods:
-        groups.setdefault(cell_at(line, period.position), []).append(period)
+    groups = grouped(periods, lambda period: cell_at(line, period.position))
     named = all(
         is_label(label) and not re.search(rf"\b(?:{PART_OF_YEAR})\b", folded(label)) for label in groups
     )
@@ -198,26 +252,31 @@ def _marker(word: str) -> Literal["actual", "estimate", "outside"] | None:
     return "outside" if len(word) <= _LONGEST_LABEL and _OUTSIDE.match(word) else None
 
 
+def _parts_of_label(text: str) -> tuple[str, Status, bool]:
+    """The year of a label such as FY27E, its status, and whether it is marked as a fiscal year."""
+    core, fiscal = _FISCAL.subn(" ", _FILLER.sub(" ", text))
+    core = " ".join(core.split()).strip("-_:." if fiscal else ":")
+    if match := _STATUS_LAST.fullmatch(core):
+        return match[1], "actual" if match[2] else "estimate", bool(fiscal)
+    if match := _STATUS_FIRST.fullmatch(core):
+        if match[2] in ("f", "p"):  # F2027 is a fiscal year, and P1 a period.
+            return match[3], "unmarked", bool(fiscal) or match[2] == "f"
+        return match[3], "actual" if match[1] else "estimate", bool(fiscal)
+    return core, "unmarked", bool(fiscal)
+
+
 def _year_of(text: str, months: bool) -> tuple[int, Status] | None:
     if not re.search(r"\d", text):
         return None
-    core, fiscal = _FISCAL.subn(" ", _FILLER.sub(" ", text))
-    core = " ".join(core.split()).strip("-_:." if fiscal else ":")
-    status: Status = "unmarked"
-    if match := _STATUS_LAST.fullmatch(core):
-        core, status = match[1], "actual" if match[2] else "estimate"
-    elif match := _STATUS_FIRST.fullmatch(core):
-        # F2027 is a fiscal year, and P1 a period.
-        marks = (match[1] or match[2]) not in ("f", "p")
-        core, status = match[3], "unmarked" if not marks else "actual" if match[1] else "estimate"
-        fiscal += match[2] == "f"
+    core, status, fiscal = _parts_of_label(text)
+    marked = fiscal or status != "unmarked"
     counted = _COUNTED.fullmatch(core)
     # FY27 and 27E are calendar years; 27, FY1 and Year 27 are counted.
-    if counted and not (core.isdigit() and len(core) == 2 and (fiscal or status != "unmarked")):
+    if counted and not (core.isdigit() and len(core) == 2 and marked):
         return (int(counted[1]), status) if int(counted[1]) <= 2 * MAX_YEARS else None
     year = _calendar_year(core, months)
     # Unmarked, 3/27 could be a day.
-    if not year and (fiscal or status != "unmarked") and (match := re.fullmatch(r"[01]?\d/(\d\d)", core)):
+    if not year and marked and (match := re.fullmatch(r"[01]?\d/(\d\d)", core)):
         year = _in_century(match[1])
     return (year, status) if year in _CALENDAR else None
 

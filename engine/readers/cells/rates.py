@@ -1,6 +1,7 @@
 """Whether a column of rates is in percent or in fractions."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +15,20 @@ _UNITS = {"percent": "Percent: 3 is 3%", "fraction": "Fraction: 0.03 is 3%"}
 _TOLERATED_SHARE = 0.05
 
 
+class RateColumn(NamedTuple):
+    """`option` is the keyword for its unit, and `highest_usual` the largest believable median."""
+
+    title: str
+    option: str
+    highest_usual: float
+    from_workbook: bool
+
+
 def as_fractions(
-    numbers: Numbers,
-    column: str,
-    option: str,
-    reading: Reading,
-    *,
-    highest_usual: float,
-    from_workbook: bool,
-    tickers: Sequence[str],
-    implied: Floats | None = None,
+    numbers: Numbers, rates: RateColumn, tickers: Sequence[str], reading: Reading, implied: Floats | None
 ) -> Floats:
-    """`highest_usual` is the largest believable median. `implied` is the same rate found another way."""
+    """`implied` is the same rate found another way."""
+    column, option, highest_usual, from_workbook = rates
     signed = numbers.in_percent
     bare = ~signed & (np.abs(numbers.values) > 0)
     if not bare.any():

@@ -3,12 +3,15 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from itertools import islice
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.readers.cells.units import UNIT_WORD
+
+Item = TypeVar("Item")
+Key = TypeVar("Key")
 
 _SUMMARY_WORD = (
     "(?:sub|grand)?totals?|totale|totaal|totalt|sum|summe|summa|gesamt|averages?|avg|mean|median|"
@@ -90,6 +93,11 @@ def column_letter(position: int) -> str:
     return (column_letter(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
 
 
+def place_of(index: int, *, down: bool) -> str:
+    """The name of a line of cells that runs down or across: "column B" or "row 2"."""
+    return f"column {column_letter(index)}" if down else f"row {index + 1}"
+
+
 def unique_names(titles: Sequence[str], places: Sequence[str]) -> list[str]:
     """Each title, with its place where it is empty or repeated."""
     counts = Counter(titles)
@@ -115,6 +123,22 @@ def sample_of(cells: Iterable[Any]) -> str:
         f"{cell:.6g}" if isinstance(cell, float) and abs(cell) < 1e5 else text_of(cell)[:14] for cell in first
     ]
     return ", ".join([*shown[:3], "…"] if shown[3:] else shown) or "empty"
+
+
+def sampled(items: Sequence[Item], most: int) -> Sequence[Item]:
+    """At most so many of the items, evenly spread."""
+    return items[:: len(items) // most + 1]
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def plural(noun: str, count: int) -> str:
+    return noun if count == 1 else f"{noun}s"
 
 
 def listed(items: Sequence[object]) -> str:

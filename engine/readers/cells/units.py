@@ -8,6 +8,9 @@ CURRENCY_CODES = (
     "brl|mxn|clp|cop|pen|ars|uyu|jmd|ttd|zar|zac|egp|mad|tnd|ngn|kes|ghs|tzs|ugx|bwp|mur|xof|hrk|sur"
 )
 SUBUNITS = ("p", "pence", "gbx", "c", "¢", "cent", "cents", "cps", "ct", "zac", "ila")
+WITH_HUNDREDTHS = ({"£", "p"}, {"$", "c"}, {"€", "c"})
+_SIGN_OF = {"usd": "$", "us$": "$", "eur": "€", "euro": "€", "gbp": "£", "gbx": "p", "pence": "p"}
+_SIGN_OF |= dict.fromkeys(("¢", "cent", "cents", "cps", "ct"), "c")
 _CURRENCY_SIGNS = {
     "$": r"\$|\b[MTk]?USD(?![A-Z])",
     "€": r"€|\b[MTk]?EUR(?![A-Z])",
@@ -76,6 +79,11 @@ def stated_currencies(text: str) -> list[str]:
     (['€'], ['$'])
     """
     return [sign for sign, pattern in _CURRENCY_SIGNS.items() if re.search(pattern, text)]
+
+
+def currency_sign(unit: str) -> str:
+    """One spelling for the unit beside a figure, so that "usd" and "$" are the same currency."""
+    return _SIGN_OF.get(unit, unit)
 
 
 def split_scale(text: str) -> tuple[str, str] | None:

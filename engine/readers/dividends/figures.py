@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import pairwise
 
+import numpy as np
+
 from engine.display import exact, percent
 from engine.readers.cells.text import listed
-from engine.readers.dividends.payments import Payment
-from engine.readers.dividends.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, YEAR, is_unbroken
+from engine.readers.dividends.payments import Payment, days_and_amounts, total
+from engine.readers.dividends.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, SAME_SEASON, YEAR, is_unbroken
 
 GROWTH_SPANS = (3, 5, 10)
 NO_D0 = (None, "not available")
-# A payment or a year below this share of the one before is a cut, not noise.
-_CUT = 0.75
-_LEVEL = 1.25
-_NOISE = 1.02
+_CUT = 0.75  # A payment or a year below this share of the one before is a cut.
+_LEVEL, _NOISE = 1.25, 1.02  # Payments within the first ratio are level, and within the second the same.
+_TWO_MISSED = 2.2  # Periods without a payment, after which the dividend has stopped.
 
 
 def current_dividend(
@@ -23,18 +24,15 @@ def current_dividend(
 ) -> tuple[float | None, str]:
     """D0 and its basis. `regular` has one payment a day, and `specials` are those to be counted."""
     last = regular[-1]
-    # Two payments in a row have been missed.
-    if (end - last.day).days > min(LONGEST_WAIT, 2.2 * YEAR / frequency + 45):
+    if (end - last.day).days > min(LONGEST_WAIT, _TWO_MISSED * YEAR / frequency + SAME_SEASON):
         notes.append(f"The file runs on to {end} with no dividend after {last.day}, so there is no D0.")
         return NO_D0
-    days = [payment.day.toordinal() for payment in regular]
-    amounts = [payment.amount for payment in regular]
-    extra = math.fsum(p.amount for p in specials if p.day > last.day - timedelta(YEAR - 10))
+    days, amounts = days_and_amounts(regular)
+    extra = total([p for p in specials if p.day > last.day - timedelta(YEAR - 10)])
     suffix = ", with specials" if extra else ""
     if _covers_a_year(days, frequency) and not _was_just_cut(amounts, frequency):
         return math.fsum(amounts[-frequency:]) + extra, f"trailing twelve months to {last.day}{suffix}"
-    level = len(amounts) > 1 and max(amounts[-2:]) <= _LEVEL * min(amounts[-2:])
-    if _was_just_cut(amounts, frequency) or (level and frequency > 1):
+    if _was_just_cut(amounts, frequency) or (_are_level(amounts[-2:]) and frequency > 1):
         basis = f"annualised from the {FREQUENCY_NAMES[frequency]} {exact(last.amount, 6)} of {last.day}"
         return last.amount * frequency + extra, basis + suffix
     notes.append("The latest payments neither cover a year nor are level, so there is no D0.")
@@ -45,18 +43,18 @@ def annualised_dividend(
     regular: Sequence[Payment], frequency: int, basis: str, notes: list[str]
 ) -> float | None:
     """The last payment for a whole year, if that is not the trailing total and payments are not seasonal."""
-    amounts = [payment.amount for payment in regular[-2 * frequency - 1 :]]
+    days, amounts = days_and_amounts(regular[-2 * frequency - 1 :])
     if len(amounts) < frequency or not all(amount >= 0 for amount in amounts[-frequency:]):
         return None
     trailing, annualised = math.fsum(amounts[-frequency:]), amounts[-1] * frequency
     steps = [later / earlier for earlier, later in pairwise(amounts) if earlier > 0]
-    seasonal = any(step > _NOISE for step in steps) and any(step < 1 / _NOISE for step in steps)
     if math.isclose(trailing, annualised, rel_tol=1e-6) or not steps:
         return None
     if basis.startswith("annualised"):
-        if is_unbroken([payment.day.toordinal() for payment in regular[-frequency:]], frequency):
+        if is_unbroken(days[-frequency:], frequency):
             notes.append(f"D0 is annualised. The last {frequency} payments add up to {exact(trailing, 6)}.")
         return annualised
+    seasonal = np.nanmax([1, *steps]) > _NOISE and np.nanmin([1, *steps]) < 1 / _NOISE
     if seasonal or (len(steps) <= frequency and max(amounts) > _LEVEL * min(amounts)):
         return None
     notes.append(
@@ -66,15 +64,16 @@ def annualised_dividend(
     return annualised
 
 
+def _are_level(amounts: Sequence[float]) -> bool:
+    return len(amounts) > 1 and max(amounts) <= _LEVEL * min(amounts)
+
+
 def _covers_a_year(days: Sequence[int], frequency: int) -> bool:
     if len(days) < max(frequency, 2) or not is_unbroken(days[-frequency:], frequency):
         return False
     # After a change of frequency, the payments before the change would cover more than their share.
     slack = min(YEAR / frequency * 0.75, 75)
-    if len(days) == frequency:
-        return True
-    span = days[-1] - days[-1 - frequency]
-    return span >= YEAR - max(slack, 15)
+    return len(days) == frequency or days[-1] - days[-1 - frequency] >= YEAR - max(slack, 15)
 
 
 def _was_just_cut(amounts: Sequence[float], frequency: int) -> bool:
@@ -82,8 +81,7 @@ def _was_just_cut(amounts: Sequence[float], frequency: int) -> bool:
     if frequency < 4 or len(amounts) <= frequency:
         return False
     year_before = amounts[-2 * frequency : -frequency]
-    level = len(year_before) > 1 and max(year_before) <= _LEVEL * min(year_before)
-    return level and amounts[-1] < _CUT * min(amounts[-frequency], year_before[-1])
+    return _are_level(year_before) and amounts[-1] < _CUT * min(amounts[-frequency], year_before[-1])
 
 
 def past_growth(totals: dict[int, float], unpaid: set[int], notes: list[str]) -> dict[int, float]:
@@ -94,15 +92,13 @@ def past_growth(totals: dict[int, float], unpaid: set[int], notes: list[str]) ->
     last = max(totals)
     growth = {}
     for span in GROWTH_SPANS:
-        first = last - span
+        first, refusal = last - span, f"No growth over {span} years is given"
         if first < min(totals):
             continue
         if broken := sorted(unpaid.intersection(range(first, last + 1))):
-            notes.append(
-                f"No growth over {span} years is given: it would cross the gap in {year_runs(broken)}."
-            )
+            notes.append(f"{refusal}: it would cross the gap in {year_runs(broken)}.")
         elif first not in totals:
-            notes.append(f"No growth over {span} years is given: {first} is incomplete.")
+            notes.append(f"{refusal}: {first} is incomplete.")
         else:
             growth[span] = math.exp((math.log(totals[last]) - math.log(totals[first])) / span) - 1
     return growth
@@ -110,15 +106,13 @@ def past_growth(totals: dict[int, float], unpaid: set[int], notes: list[str]) ->
 
 def note_cuts(totals: dict[int, float], split_years: set[int], notes: list[str]) -> None:
     falls = [
-        f"{year} ({percent(total / totals[year - 1] - 1, 0)})"
-        for year, total in totals.items()
-        if 0 < total < _CUT * totals.get(year - 1, 0) and split_years.isdisjoint((year - 1, year))
+        f"{year} ({percent(paid / totals[year - 1] - 1, 0)})"
+        for year, paid in totals.items()
+        if 0 < paid < _CUT * totals.get(year - 1, 0) and split_years.isdisjoint((year - 1, year))
     ]
     if falls:
-        notes.append(
-            f"The yearly total falls sharply in {listed(falls)}. The payments do not have the pattern of a "
-            "split, so they were kept as paid."
-        )
+        kept = "The payments do not have the pattern of a split, so they were kept as paid."
+        notes.append(f"The yearly total falls sharply in {listed(falls)}. {kept}")
 
 
 def year_runs(years: Sequence[int]) -> str:

@@ -1,7 +1,6 @@
 """A dividend history: totals for complete years, D0 and past growth."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,32 +8,24 @@ from itertools import pairwise, takewhile
 
 import pandas as pd
 
+from engine.display import exact, percent
 from engine.errors import InputError
-from engine.readers.cells.text import listed
+from engine.readers.cells.text import grouped, listed, quoted
 from engine.readers.choices import Choice, Reading
-from engine.readers.dividends.columns import fit
-from engine.readers.dividends.corrections import (
-    apply_stated_splits,
-    offer_pence,
-    offer_specials,
-    one_a_day,
-    settle_rows,
-)
-from engine.readers.dividends.figures import (
-    NO_D0,
-    annualised_dividend,
-    current_dividend,
-    note_cuts,
-    past_growth,
-    year_runs,
-)
-from engine.readers.dividends.payments import Ledger, Payment, read_ledger
-from engine.readers.dividends.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, YEAR, payment_frequencies
+from engine.readers.dividends import figures, rhythm, stated_splits
+from engine.readers.dividends.columns import TABLE, choose_columns
+from engine.readers.dividends.holdings import shares_behind
+from engine.readers.dividends.payments import Payment, counted, list_payments, one_a_day, regular_paid, total
+from engine.readers.dividends.records import Records, put_in_one_unit, read_records
+from engine.readers.dividends.repeats import settle_rows
 from engine.readers.dividends.rows import COUNTED
-from engine.readers.dividends.splits import find_splits, offer_splits
+from engine.readers.dividends.specials import offer_specials
+from engine.readers.dividends.splits import offer_splits
 from engine.readers.dividends.years import YearCount, assign_years
 from engine.readers.table import Sheet, read_table
 from engine.sources.workbooks import Source
+
+_HIGHEST_YIELD = 0.3  # No lasting yield is higher, so the dividends are then in another unit than the price.
 
 
 @dataclass(frozen=True)
@@ -85,86 +76,128 @@ def read_dividends(
     amounts are for, and `cells` a range such as "B3:F9". Anything else left as None is detected, and
     `ChoiceNeeded` is raised where the file does not tell.
     """
-    return read_table(source, locals(), fit, _parse)
+    return read_table(source, locals(), TABLE.score_of, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> DividendHistory:
-    ledger = read_ledger(sheet, reading)
-    payments, notes = ledger.payments, reading.notes
-    settle_rows(ledger, reading)
-    offer_pence(ledger, reading)
-    apply_stated_splits(ledger, reading)
+    records = read_records(choose_columns(sheet, reading), sheet, reading)
+    payments, per_share = _corrected_payments(records, sheet, reading)
     specials = offer_specials(payments, reading)
-    regular = [payment for payment in payments if payment.status == COUNTED and not payment.special]
-    if not any(payment.amount > 0 for payment in regular):
+    if not regular_paid(payments):
         raise InputError("Every dividend in the file is special. Choose a file with regular dividends.")
-    unconfirmed = offer_splits(
-        find_splits(one_a_day([p for p in regular if p.amount > 0])), payments, reading
-    )
-    counts = assign_years(regular)
-    this_year = date.today().year
-    if ledger.by_year:
-        counts = {year: YearCount(1, 1, year < this_year) for year in counts}
-    totals = _yearly_totals(regular, specials, counts, notes)
-    paid_years = {payment.year for payment in regular if payment.amount != 0}
-    unpaid = set(range(min(counts), max(counts) + 1)) - paid_years
-    if unpaid:
-        notes.append(f"The history has a gap: no regular dividend in {year_runs(sorted(unpaid))}.")
-    note_cuts(totals, {split.day.year for split in unconfirmed}, notes)
+    splits = offer_splits(payments, reading)  # Those that are possible, and not confirmed.
+    regular, notes = [payment for payment in payments if payment.is_regular], reading.notes
 
-    # Payments without an amount still show the rhythm, but at the end they are only announcements.
-    # The running year's total is unfinished, but a zero there is still the file's last word.
-    daily = one_a_day([p for p in regular if not ledger.by_year or p.year < this_year + (p.amount == 0)])
-    while daily and math.isnan(daily[-1].amount):
-        daily.pop()
+    totals, unpaid = _yearly_totals(regular, specials, records.by_year, reading)
+    figures.note_cuts(totals, {split.day.year for split in splits}, notes)
+    daily = _finished_payments(regular, records.by_year)
     frequency = _frequency(daily, notes)
-    d0, d0_basis = _d0(ledger, daily, specials, frequency, notes)
-    annualised = annualised_dividend(daily, frequency, d0_basis, notes) if d0 and not ledger.by_year else None
-    if d0 and "trailing" in d0_basis and any((daily[-1].day - s.day).days < YEAR - 75 for s in unconfirmed):
+    d0, basis = _d0(records, daily, specials, frequency, notes) if daily and per_share else figures.NO_D0
+    is_dated = d0 and not records.by_year
+    annualised = figures.annualised_dividend(daily, frequency, basis, notes) if is_dated else None
+    if "trailing" in basis and splits and (daily[-1].day - splits[-1].day).days < rhythm.CLEARLY_UNDER_A_YEAR:
         notes.append("D0 may add payments from before and after the possible split. Check it before use.")
-    rhythm = FREQUENCY_NAMES[frequency] if len(daily) > 1 else "unknown"
+    how_often = rhythm.FREQUENCY_NAMES[frequency] if len(daily) > 1 else "unknown"
+    _, when, amount = records.found
     return DividendHistory(
-        annual=pd.Series(
-            totals, index=pd.Index(totals, dtype="int64", name="year"), dtype=float, name="dividend"
-        ),
+        annual=pd.Series(totals, pd.Index(totals, dtype="int64", name="year"), dtype=float, name="dividend"),
         payments=_as_table(payments),
-        frequency="yearly totals" if ledger.by_year else rhythm,
+        frequency="yearly totals" if records.by_year else how_often,
         d0=d0,
-        d0_basis=d0_basis,
-        growth=past_growth(totals, unpaid, notes),
+        d0_basis=basis,
+        growth=figures.past_growth(totals, unpaid, notes),
         notes=notes,
-        used=ledger.used,
+        used=sheet.describe(f"dates from {quoted(when)} and dividends from {quoted(amount)}"),
         choices=tuple(reading.choices.values()),
         annualised=annualised,
     )
 
 
+def _corrected_payments(records: Records, sheet: Sheet, reading: Reading) -> tuple[list[Payment], bool]:
+    """The payments in one unit and on one share basis, each once, and whether they are one share's."""
+    splits = stated_splits.splits_in_rows(records)
+    in_subunits = put_in_one_unit(records, reading)
+    shares = shares_behind(records, sheet, reading)
+    amounts = records.amounts.values if shares is None else records.amounts.values / shares
+    payments = list_payments(records, amounts.tolist(), set(splits), reading)
+    settle_rows(payments, records, reading)
+    _offer_pence(payments, in_subunits, reading)
+    apart = stated_splits.splits_listed_apart(records.found.columns, sheet)
+    stated_splits.apply_stated_splits([*splits.values(), *apart], payments, records, reading)
+    return payments, shares is not None
+
+
+def _offer_pence(payments: list[Payment], in_subunits: bool, reading: Reading) -> None:
+    paid = [payment for payment in counted(payments) if payment.amount > 0]
+    doubt = "The dividends are marked as pence or cents." if in_subunits else ""
+    if last := next((payment for payment in reversed(paid) if payment.price > 0), None):
+        year = total([p for p in paid if 0 <= (last.day - p.day).days < rhythm.YEAR - 20])
+        if year > _HIGHEST_YIELD * last.price:
+            doubt = (
+                f"A year's dividends are a yield of {percent(year / last.price, 0)} on the price of "
+                f"{exact(last.price, 6)}. They look like pence beside prices in pounds."
+            )
+    values = {False: "As in the file", True: "Pence to pounds: divide by 100"}
+    if reading.decide(Choice("pence", "Unit of the dividends", values, False, prominent=bool(doubt))):
+        for payment in payments:
+            payment.amount /= 100
+        reading.notes.append("The dividends were divided by 100, from pence to pounds.")
+    elif doubt:
+        reading.notes.append(f"{doubt} Convert them unless your share price is in the same unit.")
+
+
+def _finished_payments(regular: list[Payment], by_year: bool) -> list[Payment]:
+    # The running year's total is unfinished, but a zero there is still the file's last word.
+    now = date.today().year
+    finished = [p for p in regular if p.year < now or (p.year == now and p.amount == 0)]
+    daily = one_a_day(finished if by_year else regular)
+    # Payments without an amount still show the rhythm, but at the end they are only announcements.
+    while daily and math.isnan(daily[-1].amount):
+        daily.pop()
+    return daily
+
+
 def _yearly_totals(
-    regular: list[Payment], specials: list[Payment], counts: dict[int, YearCount], notes: list[str]
-) -> dict[int, float]:
+    regular: list[Payment], specials: list[Payment], by_year: bool, reading: Reading
+) -> tuple[dict[int, float], set[int]]:
+    """The total of each complete year, and the years without a dividend."""
+    counts = assign_years(regular)
+    if by_year:
+        counts = {year: YearCount(1, 1, year < date.today().year) for year in counts}
     blank = {payment.year for payment in regular if math.isnan(payment.amount)}
     complete = {year for year, count in counts.items() if count.complete} - blank
-    amounts = defaultdict(list)
     for payment in (*regular, *specials):
-        year = payment.year or payment.day.year
-        if math.isnan(payment.amount):
-            payment.status = "left out: no amount"
-        elif year not in complete:
-            payment.status = f"left out: {year} is incomplete"
-        else:
-            amounts[year].append(payment.amount)
-            payment.status = COUNTED if year == payment.day.year else f"{COUNTED} in {year}"
-    if slipped := [f"{p.day} in {p.year}" for p in regular if p.year != p.day.year]:
-        notes.append(f"Payments that slipped over a year end count in their usual year: {listed(slipped)}.")
-    if short := [
-        _why_incomplete(year, counts[year], year in blank) for year in sorted(set(counts) - complete)
-    ]:
-        notes.append(f"Left out as incomplete: {listed(short[::-1])}.")
-    if crowded := sorted(year for year in complete if counts[year].paid > counts[year].due):
-        notes.append(
-            f"More payments than usual were counted in {year_runs(crowded)}. Check them for a special."
-        )
-    return {year: math.fsum(amounts[year]) for year in sorted(amounts)}
+        payment.year = payment.year or payment.day.year
+        payment.status = _status_in_its_year(payment, complete)
+    _note_odd_years(regular, counts, complete, blank, reading)
+    unpaid = set(range(min(counts), max(counts) + 1)) - {p.year for p in regular if p.amount != 0}
+    if gap := figures.year_runs(sorted(unpaid)):
+        reading.notes.append(f"The history has a gap: no regular dividend in {gap}.")
+    years = grouped([*regular, *specials], lambda payment: payment.year)
+    return {year: total(years[year]) for year in sorted(complete)}, unpaid
+
+
+def _status_in_its_year(payment: Payment, complete: set[int]) -> str:
+    if math.isnan(payment.amount):
+        return "left out: no amount"
+    if payment.year not in complete:
+        return f"left out: {payment.year} is incomplete"
+    return COUNTED if payment.year == payment.day.year else f"{COUNTED} in {payment.year}"
+
+
+def _note_odd_years(
+    regular: list[Payment],
+    counts: dict[int, YearCount],
+    complete: set[int],
+    blank: set[int],
+    reading: Reading,
+) -> None:
+    slipped = [f"{p.day} in {p.year}" for p in regular if p.year != p.day.year]
+    reading.note_each("Payments that slipped over a year end count in their usual year", slipped)
+    short = sorted(set(counts) - complete, reverse=True)
+    reading.note_each("Left out as incomplete", [_why_incomplete(y, counts[y], y in blank) for y in short])
+    if crowded := figures.year_runs([y for y in sorted(complete) if counts[y].paid > counts[y].due]):
+        reading.notes.append(f"More payments than usual were counted in {crowded}. Check them for a special.")
 
 
 def _why_incomplete(year: int, count: YearCount, blank: bool) -> str:
@@ -174,9 +207,9 @@ def _why_incomplete(year: int, count: YearCount, blank: bool) -> str:
 
 
 def _frequency(daily: Sequence[Payment], notes: list[str]) -> int:
-    each = payment_frequencies([payment.day.toordinal() for payment in daily])
+    each = rhythm.payment_frequencies([payment.day.toordinal() for payment in daily])
     changes = [
-        f"from {FREQUENCY_NAMES[old]} to {FREQUENCY_NAMES[new]} in {daily[at + 1].day.year}"
+        f"from {rhythm.FREQUENCY_NAMES[old]} to {rhythm.FREQUENCY_NAMES[new]} in {daily[at + 1].day.year}"
         for at, (old, new) in enumerate(pairwise(each))
         if old != new
     ]
@@ -186,26 +219,23 @@ def _frequency(daily: Sequence[Payment], notes: list[str]) -> int:
 
 
 def _d0(
-    ledger: Ledger, daily: list[Payment], specials: list[Payment], frequency: int, notes: list[str]
+    records: Records, daily: list[Payment], specials: list[Payment], frequency: int, notes: list[str]
 ) -> tuple[float | None, str]:
-    if not daily or not ledger.per_share:
-        return NO_D0
     last = daily[-1]
     d0: float | None
     if last.amount == 0:
         zeros = list(takewhile(lambda payment: not payment.amount > 0, reversed(daily)))
         which = f"last {len(zeros)} payments are" if len(zeros) > 1 else "last payment is"
-        since = zeros[-1].year if ledger.by_year else zeros[-1].day
+        since = zeros[-1].year if records.by_year else zeros[-1].day
         notes.append(f"The {which} zero, since {since}: the dividend is suspended, so there is no D0.")
-        return NO_D0
-    if ledger.by_year:
-        total = last.amount + math.fsum(payment.amount for payment in specials if payment.day == last.day)
-        d0, basis = total, f"trailing: the total of {last.day.year}"
+        return figures.NO_D0
+    if records.by_year:
+        d0 = last.amount + total([payment for payment in specials if payment.day == last.day])
+        basis = f"trailing: the total of {last.day.year}"
     else:
-        d0, basis = current_dividend(
-            [p for p in daily if p.amount > 0], specials, frequency, ledger.end, notes
-        )
-    if d0 and (date.today() - last.day).days > LONGEST_WAIT:
+        paid, end = [p for p in daily if p.amount > 0], max(filter(None, records.days))
+        d0, basis = figures.current_dividend(paid, specials, frequency, end, notes)
+    if d0 and (date.today() - last.day).days > rhythm.LONGEST_WAIT:
         notes.append(f"The last dividend in the file is from {last.day:%B %Y}, so D0 may be out of date.")
     return d0, basis
 

@@ -1,27 +1,23 @@
-"""How often a company pays, judged from the days between its payments."""
+"""How often a company pays, and how near its payments are to each other in time and in size."""
 
-from collections.abc import Sequence
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 YEAR = 365
 # No regular payer waits longer: beyond this the history has a gap.
 LONGEST_WAIT = 450
-FREQUENCY_NAMES = {
-    1: "annual",
-    2: "half-yearly",
-    3: "three times a year",
-    4: "quarterly",
-    12: "monthly",
-    52: "weekly",
-}
+SAME_SEASON = 45  # A payment falls within so many days of the same one a year before.
+CLEARLY_UNDER_A_YEAR = YEAR - 75
+FREQUENCY_NAMES = {1: "annual", 2: "half-yearly", 3: "three times a year", 4: "quarterly", 12: "monthly"}
+FREQUENCY_NAMES |= {52: "weekly"}
 _USUAL_WAITS = {1: (290, LONGEST_WAIT), 2: (135, 235), 4: (55, 130), 12: (18, 46), 52: (4, 11)}
 _LONGEST_UNBROKEN_WAITS = {1: LONGEST_WAIT, 2: 315, 3: 215, 4: 143, 12: 50, 52: 12}
 # In units of one wait that does not fit. Two such waits at an end, or three inside, make a new frequency.
 _COST_OF_CHANGE = 1.4
 # Rarer readings cost a little even where they fit, so that the common one wins a tie.
-_COST_OF_UNEVEN_HALVES = 0.1
-_COST_OF_THIRDS = 0.3
-_COST_OF_LONG_QUARTER = 0.45
+_COST_OF_UNEVEN_HALVES, _COST_OF_THIRDS, _COST_OF_LONG_QUARTER = 0.1, 0.3, 0.45
 
 
 def frequencies(days: Sequence[int], cost_of_change: float = _COST_OF_CHANGE) -> list[int]:
@@ -55,6 +51,20 @@ def is_unbroken(days: Sequence[int], frequency: int) -> bool:
     """Whether no payment is missing between `days`."""
     longest = _LONGEST_UNBROKEN_WAITS[frequency]
     return all(later - earlier <= longest for earlier, later in pairwise(days))
+
+
+def near(days: Sequence[int], day: int, before: int, after: int | None = None) -> range:
+    """The places of the `days` within reach of `day`. The reach is the same both ways unless it is given."""
+    return range(bisect_left(days, day - before), bisect_right(days, day + (after or before)))
+
+
+def apart(one: float, other: float) -> float:
+    """How much two amounts differ, as a log ratio."""
+    return abs(math.log(one) - math.log(other))
+
+
+def nearest(amount: float, peers: Iterable[float]) -> float:
+    return min((apart(amount, peer) for peer in peers if peer > 0), default=math.inf)
 
 
 def _misfit(days: Sequence[int], wait: int, frequency: int) -> float:

@@ -1,15 +1,15 @@
 """Changes in the dividend that have the shape of a share split. The file cannot prove one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import date
 from itertools import combinations
+from typing import NamedTuple
 
 from engine.display import exact
 from engine.readers.choices import Choice, Reading
-from engine.readers.dividends.payments import Payment, adjust_for_split
+from engine.readers.dividends.payments import Payment, days_and_amounts, one_a_day, regular_paid
 from engine.readers.dividends.rhythm import LONGEST_WAIT, payment_frequencies
-from engine.readers.dividends.stated_splits import split_name
+from engine.readers.dividends.stated_splits import adjust_for_split, split_name
 
 _SPLITS = (1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100)
 # Smaller rises are far more often raises than reverse splits.
@@ -17,12 +17,12 @@ _RATIOS = (*(1 / ratio for ratio in reversed(_SPLITS) if ratio >= 4), *_SPLITS)
 # A raise often comes with a split, and a year holds more of one than a quarter does.
 _RAISE_WITH_SPLIT, _RAISE_IN_A_YEAR = 1.16, 1.25
 _ROUNDING = 0.98
-_MOST_SPLITS_COMBINED_FREELY = 4
-_MOST_SPLITS_OFFERED = 12
+# Level payments lie within these shares of the last before a split, and of the first after it.
+_LEVEL_BEFORE, _LEVEL_AFTER = (0.7, 1.1), (0.9, 1.4)
+_MOST_SPLITS_COMBINED_FREELY, _MOST_SPLITS_OFFERED = 4, 12
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(NamedTuple):
     """`day` is that of the first payment on the new shares, and `ratio` the new shares for one old."""
 
     day: date
@@ -31,23 +31,18 @@ class Split:
     after: float
 
 
-def find_splits(payments: Sequence[Payment]) -> list[Split]:
-    days = [payment.day.toordinal() for payment in payments]
-    amounts = [payment.amount for payment in payments]
+def _find_splits(payments: Sequence[Payment]) -> list[Split]:
+    days, amounts = days_and_amounts(payments)
     frequency = payment_frequencies(days)
-    splits = []
-    resume = 1
+    splits, resume = [], 1
     for at in range(1, len(payments)):
         # Paying more often also makes each payment smaller.
         steady = len(set(frequency[max(at - 1, 0) : at + 2])) == 1
         if at < resume or not steady or days[at] - days[at - 1] > LONGEST_WAIT:
             continue
         lag, ratio = 1, _step_in_level_payments(amounts, at) if frequency[at] >= 4 else None
-        if (
-            ratio is None
-            and frequency[at] <= 4
-            and len(set(frequency[max(at - frequency[at], 0) : at + 1])) == 1
-        ):
+        steady_for_a_year = len(set(frequency[max(at - frequency[at], 0) : at + 1])) == 1
+        if ratio is None and frequency[at] <= 4 and steady_for_a_year:
             lag, ratio = frequency[at], _step_from_year_before(amounts, at, frequency[at])
         if ratio is not None:
             splits.append(Split(payments[at].day, ratio, amounts[at - lag], amounts[at]))
@@ -65,11 +60,13 @@ def _split_ratio(falls: Sequence[float], highest_raise: float) -> float | None:
     return None
 
 
+def _all_within(amounts: Sequence[float], shares: tuple[float, float], of: float = 1) -> bool:
+    return all(shares[0] * of <= amount <= shares[1] * of for amount in amounts)
+
+
 def _step_in_level_payments(amounts: Sequence[float], at: int) -> float | None:
     before, after = amounts[max(at - 4, 0) : at], amounts[at : at + 4]
-    level = all(0.7 * before[-1] <= amount <= 1.1 * before[-1] for amount in before) and all(
-        0.9 * after[0] <= amount <= 1.4 * after[0] for amount in after
-    )
+    level = _all_within(before, _LEVEL_BEFORE, before[-1]) and _all_within(after, _LEVEL_AFTER, after[0])
     if not level or len(before) + len(after) < 5:
         return None
     return _split_ratio([before[-1] / after[0]], _RAISE_WITH_SPLIT)
@@ -84,16 +81,14 @@ def _step_from_year_before(amounts: Sequence[float], at: int, frequency: int) ->
         span = range(max(start, frequency), min(start + frequency, len(amounts)))
         return [amounts[index] / amounts[index - frequency] for index in span]
 
-    if not all(0.9 <= change <= 1.4 for change in changes(at - frequency) + changes(at + frequency)):
+    if not _all_within(changes(at - frequency) + changes(at + frequency), _LEVEL_AFTER):
         return None
-    falls = [
-        amounts[index - frequency] / amounts[index] for index in range(at, min(at + frequency, len(amounts)))
-    ]
-    return _split_ratio(falls, _RAISE_IN_A_YEAR)
+    return _split_ratio([1 / change for change in changes(at)], _RAISE_IN_A_YEAR)
 
 
-def offer_splits(splits: Sequence[Split], payments: Sequence[Payment], reading: Reading) -> list[Split]:
+def offer_splits(payments: Sequence[Payment], reading: Reading) -> list[Split]:
     """Adjust `payments` for the splits that the user confirms, and return the unconfirmed ones."""
+    splits = _find_splits(one_a_day(regular_paid(payments)))
     if not splits and not reading.given["splits"]:
         return []
     count = len(splits)

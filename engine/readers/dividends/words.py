@@ -3,6 +3,7 @@
 import re
 
 from engine.readers.cells.periods import PART_OF_YEAR
+from engine.readers.cells.text import folded
 
 MENTIONS_DIVIDEND = re.compile(
     r"dividend|\b[cq]?divs?\b|\bdvd\b|distribu|ausschutt|utdelning|udbytte|utbytte|osinko|dywidend|temettu|"
@@ -16,8 +17,8 @@ TAX = re.compile(
 )
 SPLIT = re.compile(r"splits?\b|\bspl\b|desdobramento|grupamento|frazionamento|分割|拆股")
 NOT_CASH = re.compile(
-    rf"{SPLIT.pattern}|^(?:stock|share)(?: div(?:idend)?)?$|spin[- ]?off|\brights\b|cancel|bonus (?:issue|"
-    rf"share)|bonifica"
+    rf"{SPLIT.pattern}|^(?:stock|share)(?: div(?:idend)?)?$|spin[- ]?off|\brights\b|cancel|"
+    r"bonus (?:issue|share)|bonifica"
 )
 TRADE = re.compile(
     r"\b(?:buy|bought|purchase|sell|sold|sale|deposit|withdrawal|transfer|interest|journal|wire|ach|sweep|drip|"
@@ -34,14 +35,17 @@ NOTHING_PAID = re.compile(r"(?:dividend )?(?:suspended|omitted|passed|cancell?ed
 # Words that describe one company's payment, and so do not tell companies apart.
 ORDINARY = re.compile(
     rf"{PART_OF_YEAR}|{SPECIAL.pattern}|regular|ordinar\w+|normal|cash|income|gross|net|quarter(?:ly)?|qtr|"
-    rf"month(?:ly)?|"
-    r"(?:semi|bi)?annual(?:ly)?|semi|half|year(?:ly)?|(?:non|un)?(?:qualified|qual|franked|eligible|pid|"
-    r"taxable)|non|"
-    r"fully|part(?:ial)?ly|return|of|capital|roc|scrip|optional|cd|sc|int|fin|paid|payment|payable|"
-    r"declared|announced|"
-    r"confirmed|approved|proposed|pending|upcoming|received|actual|(?:in|de)creased?|raised?|cut|"
-    r"unchanged|same|"
-    r"initial|up|down|yes|no|y|n|true|false|(?:mon|tues?|wed(?:nes)?|thur?s?|fri)(?:day)?|per|shares?|"
-    r"shs|on|at|for|"
-    r"rec|pay|record|fy|rs|re|and|a|cuenta|reinvest\w*|r|d|p|x"
+    r"month(?:ly)?|(?:semi|bi)?annual(?:ly)?|semi|half|year(?:ly)?|non|fully|part(?:ial)?ly|return|of|"
+    r"(?:non|un)?(?:qualified|qual|franked|eligible|pid|taxable)|capital|roc|scrip|optional|cd|sc|int|fin|"
+    r"paid|payment|payable|declared|announced|confirmed|approved|proposed|pending|upcoming|received|actual|"
+    r"(?:in|de)creased?|raised?|cut|unchanged|same|initial|up|down|yes|no|y|n|true|false|per|shares?|shs|"
+    r"(?:mon|tues?|wed(?:nes)?|thur?s?|fri)(?:day)?|on|at|for|rec|pay|record|fy|rs|re|and|a|cuenta|"
+    r"reinvest\w*|r|d|p|x"
 )
+# Titles in a company's accounts or plan, beside which a large dividend is all that the company paid.
+EARNINGS = re.compile(r"\b(?:sales|revenues?|turnover|umsatz\w*|net (?:profit|income))\b")
+CASH_FLOW = re.compile(r"cash ?flow|\b[ul]?fcf|operating activities")
+
+
+def mentions_dividend(cell: object) -> bool:
+    return isinstance(cell, str) and MENTIONS_DIVIDEND.search(folded(cell)) is not None

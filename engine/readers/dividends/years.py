@@ -1,22 +1,22 @@
 """Which year each regular payment counts in, and which years are complete."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
+from typing import NamedTuple
 
+from engine.readers.cells.text import grouped
 from engine.readers.dividends.payments import Payment
 from engine.readers.dividends.rhythm import LONGEST_WAIT, YEAR, frequencies, is_unbroken
 
 # In units of one year with the wrong number of payments.
-_COST_OF_MOVE = 0.02
-_COST_OF_HIDDEN_HOLE = 1.5
-_LONGEST_SLIP = 60
+_COST_OF_MOVE, _COST_OF_HIDDEN_HOLE = 0.02, 1.5
+_LONGEST_SLIP, _SLIP_IN_PERIODS = 60, 0.6  # In days, and in waits between payments: the shorter applies.
 
 
-@dataclass(frozen=True)
-class YearCount:
+class YearCount(NamedTuple):
     paid: int
     due: int
     complete: bool
@@ -29,15 +29,9 @@ def assign_years(payments: Sequence[Payment]) -> dict[int, YearCount]:
     year_of = _years_after_slips(days, due)
     for payment in payments:
         payment.year = year_of[payment.day]
-    members = defaultdict(list)
-    for day, year in year_of.items():
-        members[year].append(day)
-    return {
-        year: YearCount(
-            len(paid), max(due[year]), len(days) > 1 and _is_complete(year, paid, due[year], days)
-        )
-        for year, paid in members.items()
-    }
+    years = grouped(year_of, year_of.__getitem__)
+    complete = [year for year in years if len(days) > 1 and _is_complete(year, years[year], due[year], days)]
+    return {year: YearCount(len(years[year]), max(due[year]), year in complete) for year in years}
 
 
 def _frequencies_by_year(days: Sequence[date]) -> dict[int, list[int]]:
@@ -71,38 +65,39 @@ def _years_after_slips(days: Sequence[date], due: dict[int, list[int]]) -> dict[
     """Place each year end before or after the payment nearest to it, so that the fewest years are wrong."""
     ordinals = [day.toordinal() for day in days]
     years = range(days[0].year, days[-1].year + 1)
-    since_new_year = [(day - date(day.year, 1, 1)).days for day in days]
-    until_new_year = [(date(day.year, 12, 31) - day).days for day in days]
-    earliest, latest = min(since_new_year), min(until_new_year)
     # A cut is the index of the first payment after a year end. Each maps to the cheapest way there.
     paths: dict[int, tuple[float, tuple[int, ...]]] = {0: (0.0, ())}
-    natural = 0
-    for year in years:
-        while natural < len(days) and days[natural].year == year:
-            natural += 1
-        slip = min(_LONGEST_SLIP, YEAR / max(due[year]) * 0.6)
-        cuts = [natural]
-        # Moving a payment across a hole would hide the hole.
-        if is_unbroken(ordinals[natural - 1 : natural + 1], min(due[year])):
-            # A payment has slipped only if in some year its like falls on the other side of the year end.
-            opens_next_year = natural < len(days) and days[natural].year == year + 1
-            if opens_next_year and since_new_year[natural] + latest <= slip:
-                cuts.append(natural + 1)
-            if days[natural - 1].year == year and until_new_year[natural - 1] + earliest <= slip:
-                cuts.append(natural - 1)
-        paths = {
-            cut: min(
-                (
-                    cost + _cost(ordinals, start, cut, due[year]) + _COST_OF_MOVE * (cut != natural),
-                    (*before, cut),
-                )
-                for start, (cost, before) in paths.items()
+    for year, cuts in zip(years, _possible_cuts(days, ordinals, due), strict=True):
+        earlier, paths = paths, {}
+        for cut in cuts:
+            move = 0 if cut == cuts[0] else _COST_OF_MOVE
+            paths[cut] = min(
+                (cost + _cost(ordinals, start, cut, due[year]) + move, (*before, cut))
+                for start, (cost, before) in earlier.items()
             )
-            for cut in cuts
-        }
     _, best = min(paths.values())
     bounds = pairwise((0, *best, len(days)))
     return {day: years[0] + offset for offset, (start, end) in enumerate(bounds) for day in days[start:end]}
+
+
+def _possible_cuts(
+    days: Sequence[date], ordinals: list[int], due: dict[int, list[int]]
+) -> Iterator[list[int]]:
+    """For each year, where it ends: first by the calendar, and then with a payment moved either way."""
+    since_new_year = [(day - date(day.year, 1, 1)).days for day in days]
+    until_new_year = [(date(day.year, 12, 31) - day).days for day in days]
+    earliest, latest = min(since_new_year), min(until_new_year)
+    for year in range(days[0].year, days[-1].year + 1):
+        cut = bisect_right(days, date(year, 12, 31))
+        cuts, slip = [cut], min(_LONGEST_SLIP, _SLIP_IN_PERIODS * YEAR / max(due[year]))
+        # Moving a payment across a hole would hide the hole.
+        if is_unbroken(ordinals[cut - 1 : cut + 1], min(due[year])):
+            # A payment has slipped only if in some year its like falls on the other side of the year end.
+            if cut < len(days) and days[cut].year == year + 1 and since_new_year[cut] + latest <= slip:
+                cuts.append(cut + 1)
+            if days[cut - 1].year == year and until_new_year[cut - 1] + earliest <= slip:
+                cuts.append(cut - 1)
+        yield cuts
 
 
 def _cost(days: Sequence[int], start: int, end: int, due: Sequence[int]) -> float:

@@ -48,24 +48,22 @@ def read_forecast(
 
     `row` is the title of the row, or of the column where the years run down. `first_year` and
     `last_year` are the labels of the years to keep, and `cells` is a range such as "B3:F9". What is left as
-    None is detected, and `ChoiceNeeded` is raised where the file does not tell.
+    None is detected, or asked for by raising `ChoiceNeeded`.
     """
-    return read_table(source, locals(), fit, _parse)
+    return read_table(source, locals(), _sheet_score, _parse)
 
 
-def fit(sheet: Sheet) -> float:
+def _sheet_score(sheet: Sheet) -> float:
     """How well the sheet's best line serves as a forecast: 0 if none is named as a cash flow."""
     return max((line.merit for line in find_lines(sheet)), default=0)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Forecast:
     line = _choose_line(find_lines(sheet), reading)
-    name = f"{quoted(line.title)} in {line.place}" if line.title else line.place
+    name, notes = f"{quoted(line.title)} in {line.place}" if line.title else line.place, reading.notes
     if line.axis is None:
         periods = [Period(at, str(at + 1), at + 1) for at in range(len(line.cells))]
-        reading.notes.append(
-            f"There are no year labels, so the figures were read as years 1 to {len(periods)}."
-        )
+        notes.append(f"There are no year labels, so the figures were read as years 1 to {len(periods)}.")
     else:
         _refuse_overflow(line, line.axis, sheet)
         periods = _forecast_years(line, line.axis, reading)
@@ -75,7 +73,7 @@ def _parse(sheet: Sheet, reading: Reading) -> Forecast:
     flows = _flows([cell_at(line.cells, p.position) for p in periods], periods, name, sheet, reading)
     years = [period.label for period in periods]
     used = sheet.describe(f"years {years[0]} to {years[-1]} from {name}")
-    return Forecast(flows, years, reading.notes, used, tuple(reading.choices.values()))
+    return Forecast(flows, years, notes, used, tuple(reading.choices.values()))
 
 
 def _choose_line(lines: list[FlowLine], reading: Reading) -> FlowLine:
@@ -86,10 +84,7 @@ def _choose_line(lines: list[FlowLine], reading: Reading) -> FlowLine:
         )
     names = unique_names([line.title for line in lines], [line.place for line in lines])
     by_name = dict(zip(names, lines, strict=True))
-    wanted = reading.given["row"]
-    if wanted is not None and str(wanted) not in by_name:
-        alike = [name for name in names if key_of(name) == key_of(wanted)]
-        reading.given["row"] = alike[0] if len(alike) == 1 else wanted
+    wanted = reading.given_among("row", names, key_of)  # Spacing and units may differ too.
     proposal, question = _propose_line(by_name)
     labels = {name: f"{name}: {line.sample}" for name, line in by_name.items()}
     name = reading.decide(Choice("row", "Cash flow", labels, proposal), question)
@@ -136,37 +131,36 @@ def _forecast_years(line: FlowLine, axis: Axis, reading: Reading) -> list[Period
         periods.pop()
     if not periods:
         raise InputError("The table has only a year 0. Add the forecast years, from 1.")
-    labels = {period.label: period.label for period in periods}
     first = _first_forecast_year(periods, line)
     doubtful = first.is_past and not axis.is_history
-    since = reading.decide(
-        Choice("first_year", "First forecast year", labels, first.label, prominent=doubtful)
-    )
-    kept = periods[[period.label for period in periods].index(since) :]
-    labels = {period.label: period.label for period in kept}
-    until = reading.decide(Choice("last_year", "Last forecast year", labels, kept[-1].label))
-    while kept[-1].label != until:
-        kept.pop()
-    if twice := [year for year, count in Counter(period.number for period in kept).items() if count > 1]:
-        raise InputError(
-            f"Year {twice[0]} stands more than once. Give one figure for each year: add up quarters, "
-            "and label a terminal year Terminal."
-        )
-    start = 1 if not kept[0].is_calendar and kept[0] == periods[0] else kept[0].number
-    if missing := sorted(set(range(start, kept[-1].number)) - {period.number for period in kept}):
-        raise InputError(
-            f"The forecast has no year {listed(missing)}. Add what is missing, or correct its label."
-        )
+    labels = [period.label for period in periods]
+    since = labels.index(_choose_year("first_year", labels, first.label, doubtful, reading))
+    until = _choose_year("last_year", labels[since:], labels[-1], False, reading)
+    kept = periods[since : len(labels) - labels[::-1].index(until)]
+    _require_each_year_once(kept, 1 if since == 0 and not kept[0].is_calendar else kept[0].number)
     if axis.is_history:
         reading.notes.append(
             f"These figures end in {periods[-1].number}: they are history, not a forecast. "
             "Valuing them treats past years as if they were still to come."
         )
-    elif already := [period.label for period in kept if period.is_past]:
-        reading.notes.append(
-            f"Already past, yet counted as forecast: {listed(already)}. Choose the first forecast year."
-        )
+    else:
+        past = [period.label for period in kept if period.is_past]
+        reading.note_each("Already past, yet counted as forecast", past, "Choose the first forecast year.")
     return kept
+
+
+def _choose_year(option: str, labels: list[str], proposal: str, doubtful: bool, reading: Reading) -> Any:
+    title = "First forecast year" if option == "first_year" else "Last forecast year"
+    return reading.decide(Choice(option, title, {label: label for label in labels}, proposal, doubtful))
+
+
+def _require_each_year_once(periods: list[Period], start: int) -> None:
+    counts = Counter(period.number for period in periods)
+    if twice := [year for year, count in counts.items() if count > 1]:
+        cure = "Give one figure for each year: add up quarters, and label a terminal year Terminal."
+        raise InputError(f"Year {twice[0]} stands more than once. {cure}")
+    if missing := listed([year for year in range(start, periods[-1].number) if year not in counts]):
+        raise InputError(f"The forecast has no year {missing}. Add what is missing, or correct its label.")
 
 
 def _first_forecast_year(periods: list[Period], line: FlowLine) -> Period:
@@ -192,10 +186,9 @@ def _note_left_out(line: FlowLine, axis: Axis, kept: list[Period], reading: Read
     others = (at for at in inside if at in axis.outside or looks_numeric(cell_at(line.cells, at)))
     labels = [
         quoted(label) if (label := text_of(cell_at(axis.cells, at))) else "a figure without a label"
-        for at in sorted({*others, *(period.position for period in axis.periods)} - counted)
+        for at in sorted({*others, *axis.positions} - counted)
     ]
-    if labels:
-        reading.notes.append(f"Not forecast years, so left out: {listed(labels)}.")
+    reading.note_each("Not forecast years, so left out", labels)
 
 
 def _without_scales(cells: list[Any], notes: list[str]) -> tuple[list[Any], list[float]]:
@@ -225,6 +218,6 @@ def _flows(cells: list[Any], periods: list[Period], name: str, sheet: Sheet, rea
         )
         end = "first_year" if period == periods[0] else "last_year"
         if end in reading.choices and any(map(looks_numeric, cells)) and unit != "%":
-            reading.ask(reading.choices[end], f"{message} Or choose other years.")
+            reading.ask_again(end, f"{message} Or choose other years.")
         raise InputError(message)
     return flows

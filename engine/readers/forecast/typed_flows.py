@@ -35,13 +35,14 @@ def read_typed_flows(cells: Sequence[float | str | None]) -> TypedFlows:
         float(value) if math.isfinite(value) and not in_percent else None
         for value, in_percent in zip(numbers.values, numbers.in_percent, strict=True)
     )
-    for year, (cell, flow) in enumerate(zip(column, flows, strict=True), 1):
+    return TypedFlows(flows, _note(column, flows, guessed))
+
+
+def _note(cells: Sequence[float | str], flows: Sequence[float | None], guessed: bool) -> str:
+    for year, (cell, flow) in enumerate(zip(cells, flows, strict=True), 1):
         if flow is None and cell != "":
-            return TypedFlows(
-                flows, f"Year {year} holds {cell!s:.30}, which is not an amount. Type a number."
-            )
-    for cell, flow in zip(column, flows, strict=True):
+            return f"Year {year} holds {cell!s:.30}, which is not an amount. Type a number."
+    for cell, flow in zip(cells, flows, strict=True):
         if guessed and flow is not None and "," in str(cell):
-            plain = exact(flow).replace(",", "")
-            return TypedFlows(flows, f"{cell} is read as {plain}. For decimals, type a point.")
-    return TypedFlows(flows, "")
+            return f"{cell} is read as {exact(flow).replace(',', '')}. For decimals, type a point."
+    return ""

@@ -2,27 +2,26 @@
 
 import re
 from statistics import median
-from typing import Any
+from typing import Any, NoReturn
 
 from engine.readers.cells.columns import NO_COLUMN, Columns
-from engine.readers.cells.headers import best_fit, choose_table
+from engine.readers.cells.headers import WantedTable
 from engine.readers.cells.numbers import is_label, rough_number
 from engine.readers.cells.roles import DIVIDEND, NAME, PER_SHARE, SHARES, TICKER, Role
 from engine.readers.cells.text import quoted
 from engine.readers.choices import Reading
-from engine.readers.table import Sheet
-from engine.readers.watchlist.rows import companies_only, rejoin_names
 
 _AMOUNT = f"{DIVIDEND}(?:{PER_SHARE}|rate|amount|actual)*"
 _YIELD = "(?:yield|yld|rendite|rendement|rendimiento|rentabilidad|rendimento|доходность|利回り|率)"
 _DIVIDEND_YIELD = f"(?:{DIVIDEND}{_YIELD}|{_YIELD}(?:d[eu]l?|por|sur)?{DIVIDEND}|dy|direktavkastning)"
 _YEARLY = "(?:annual|annuali[sz]ed|yearly|trailing|ttm|ltm|12m?|12months?|fy|gross)"
 _PAST = f"(?:{_YEARLY}|current|cur|latest|%)*"
-_NEXT = "(?:annual|forward|fwd|indicated|estimated|est|expected|%)*"
+_FORWARD = "annual|forward|fwd|indicated|estimated|est|expected"
+_NEXT = f"(?:{_FORWARD}|%)*"
+_SPAN = "(?:y|yr|years?|m|months?)"
 _NOT_TODAY = (
     r"change|chg|growth|average|avg|high|low|target|cost|purchase|paid|previous|prev|prior|old|cagr|"
-    r"\d+ ?(?:y|yr|years?|w|wk|weeks?)|"
-    "score|rank|grade|rating|safety|ratio|date"
+    r"\d+ ?(?:y|yr|years?|w|wk|weeks?)|score|rank|grade|rating|safety|ratio|date"
 )
 PRICE = Role(
     "price",
@@ -31,8 +30,7 @@ PRICE = Role(
         "aktuellerkurs",
         "(?:share|stock|security|closing|close|unit)?price(?:pershare|close|last|current|intraday)?",
         "last|mark|lastsale|(?:last)?close|pxlast|quote|(?:aktien|schluss|letzter)?kurs|(?:dernier)?cours|"
-        "dernier|koers|"
-        "precio|preco|prezzo|cotacao|cotizacion|ultimo|senast|цена|株価|現在値|最新价|股价|현재가",
+        "dernier|koers|precio|preco|prezzo|cotacao|cotizacion|ultimo|senast|цена|株価|現在値|最新价|股价|현재가",
     ),
     "price_column",
     loosely="price|close|kurs|cours",
@@ -44,8 +42,7 @@ D0 = Role(
     (
         f"d0|{_YEARLY}+{_AMOUNT}{_YEARLY}*|{_AMOUNT}{_YEARLY}+|annuali[sz]ed|annualpayout",
         f"(?:current|cur|cash|regular)?{_AMOUNT}|(?:每股|1株){DIVIDEND}",
-        f"(?:annual|forward|fwd|indicated|estimated|est|expected)+{_AMOUNT}|{_AMOUNT}(?:forward|fwd|"
-        f"indicated)",
+        f"(?:{_FORWARD})+{_AMOUNT}|{_AMOUNT}(?:forward|fwd|indicated)",
     ),
     "dividend_column",
     never=f"{_NOT_TODAY}|%|yield|cover|total|received|income|special|last|next",
@@ -63,120 +60,88 @@ YIELD = Role(
     loosely=f"{DIVIDEND} {_YIELD}",
     never=f"{_NOT_TODAY}|earnings|fcf|cash|buyback|shareholder|bond|maturity|sec|sector|industry|on|to",
 )
-BETA = Role(
-    "beta",
-    (
-        "(?:equity|levered)?beta",
-        r"(?:\d+(?:y|yr|years?|m|months?))?beta(?:\d+(?:y|yr|years?|m|months?)?)?(?:monthly)?",
-    ),
-    "beta_column",
-    never="unlevered|asset|sector|industry",
-)
-R = Role(
-    "discount rate r", ("r?(?:r|ke|costofequity|discountrate|required(?:rateof)?return)r?%?",), "r_column"
-)
-G = Role(
-    "growth g",
-    (
-        "(?:g|ggrowth(?:rate)?|growth(?:rate)?g|(?:terminal|perpetual|perpetuity|stable|"
-        "constant)(?:dividend)?growth(?:rate)?g?)%?",
-        "(?:longterm|longrun|lt)growth(?:rate)?g?%?",
-    ),
-    "g_column",
-    never=r"eps|earnings|sales|revenue|ttm|past|\d.*",
-)
+_BETA = "(?:equity|levered)?beta", rf"(?:\d+{_SPAN})?beta(?:\d+{_SPAN}?)?(?:monthly)?"
+BETA = Role("beta", _BETA, "beta_column", never="unlevered|asset|sector|industry")
+_REQUIRED_RETURN = "r?(?:r|ke|costofequity|discountrate|required(?:rateof)?return)r?%?"
+R = Role("discount rate r", (_REQUIRED_RETURN,), "r_column")
+_FOR_EVER = "(?:terminal|perpetual|perpetuity|stable|constant)(?:dividend)?growth(?:rate)?g?"
+_G = f"(?:g|ggrowth(?:rate)?|growth(?:rate)?g|{_FOR_EVER})%?", "(?:longterm|longrun|lt)growth(?:rate)?g?%?"
+G = Role("growth g", _G, "g_column", never=r"eps|earnings|sales|revenue|ttm|past|\d.*")
 FIGURES = (PRICE, D0, YIELD, BETA, R, G)
 
-_ROLES = (TICKER, PRICE, NAME, *FIGURES[1:])
 _GROWTH = Role("growth", ("(?:dividend|div|expected)?growth(?:rate)?%?",))
 _FREQUENCY = Role("frequency", (".*freq(?:uency)?|pay(?:out|ment)s(?:per)?year",), holds=bool)
-_HIGHEST_LASTING_GROWTH = 0.07
+_HIGHEST_LASTING_GROWTH = 0.07  # Above the nominal growth that a mature economy keeps up.
+_AGREEMENT = (0.7, 1.4)  # A trailing dividend over the price, as a share of a forward yield.
 
 
-def fit(sheet: Sheet) -> float:
+def _score(columns: Columns) -> float:
     """0 unless a table has tickers or names and prices, and more if it also has dividends."""
-    return best_fit(sheet, _ROLES, _table_fit)
-
-
-def _table_fit(columns: Columns) -> float:
-    def share(*roles: Role) -> float:
-        return max(columns.share(columns.find(role), role.holds) for role in roles)
-
-    if not 0 < share(PRICE) <= 2 * share(TICKER, NAME):
+    if not 0 < columns.share_named(PRICE) <= 2 * columns.share_named(TICKER, NAME):
         return 0
-    return 1 + bool(share(D0, YIELD)) + bool(share(TICKER)) / 2
+    return 1 + bool(columns.share_named(D0, YIELD)) + bool(columns.share_named(TICKER)) / 2
 
 
-def lists_each_once(sheet: Sheet) -> bool:
-    """Whether most rows are of different companies, as those of a statement are not."""
-
-    def varies(columns: Columns) -> bool:
-        names = [cell for cell in columns.cells(columns.find(TICKER) or columns.find(NAME)) if cell != ""]
-        return len(set(names)) > 0.75 * len(names) and _table_fit(columns) > 0
-
-    return best_fit(sheet, _ROLES, varies) > 0
+TABLE = WantedTable((TICKER, PRICE, NAME, *FIGURES[1:]), _score)
 
 
-def company_columns(sheet: Sheet, reading: Reading) -> tuple[Columns, dict[Role, str]]:
-    """The rows that are companies, and the name of the column for each role."""
-    columns = choose_table(sheet, _ROLES, _table_fit, reading)
-    names = _choose_columns(columns, reading)
-    return companies_only(rejoin_names(columns, names[PRICE], reading), names[TICKER], reading), names
+def choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
+    """The name of the column for each role."""
+    found = _likely_columns(columns)
+    growth = columns.find(G) or columns.find(_GROWTH)
+    required = (TICKER, PRICE)
+    names = {role: columns.choose(role, found[role], reading, required=role in required) for role in found}
+    if names[D0] == names[YIELD] == NO_COLUMN:
+        _ask_for_dividend(columns, reading)
+    if growth and not found[G] and reading.given[G.option] is None:
+        doubt = f"Column {quoted(columns.whole_title(growth))} was not taken for g, which is growth for ever."
+        reading.doubt(G.option, f"{doubt} Choose it if that is what it holds.")
+    if reading.given[D0.option] is None and names[YIELD] == NO_COLUMN:
+        _doubt_dividend(columns, names[D0], reading)
+    return names
 
 
-def _choose_columns(columns: Columns, reading: Reading) -> dict[Role, str]:
+def _likely_columns(columns: Columns) -> dict[Role, str]:
     found = {role: columns.find(role) for role in (TICKER, *FIGURES)}
     found[TICKER] = found[TICKER] or columns.find(NAME)
     found[PRICE] = found[PRICE] or columns.named(PRICE)
     if not columns.has_header:
         found[TICKER] = next(iter(columns.holding(is_label)), NO_COLUMN)
-    # Some screeners head the yield "Dividend".
-    dividends = columns.candidates(D0)
-    rates = [name for name in dividends if 2 * columns.share(name, _is_percent) > columns.share(name, bool)]
-    found[YIELD] = found[YIELD] or next(iter(rates), NO_COLUMN)
-    amounts = [name for name in dividends if name not in rates]
-    if columns.share(found[YIELD], bool):
-        amounts = [name for name in amounts if columns.share(name, D0.holds)]
-    agreeing = (name for name in amounts if _agrees(columns, name, found[PRICE], found[YIELD]))
-    found[D0] = next(agreeing, amounts[0] if amounts else NO_COLUMN)
-    growth = found[G] or columns.find(_GROWTH)
-    if found[G] and (columns.headings[growth].rank(G) or 0) >= 1 and not _could_last(columns.cells(growth)):
+    found[D0], found[YIELD] = _dividend_and_yield(columns, found[PRICE], found[YIELD])
+    if not columns.is_best_named(found[G], G) and not _could_last(columns.cells(found[G])):
         found[G] = NO_COLUMN
-    names = {
-        role: columns.choose(role, name, reading, required=role in (TICKER, PRICE))
-        for role, name in found.items()
-    }
-    if names[D0] == names[YIELD] == NO_COLUMN:
-        yields = any(
-            "%" in columns.whole_title(n) or columns.share(n, _is_percent) for n in columns.names[:50]
-        )
-        unasked = YIELD if reading.given[D0.option] == NO_COLUMN else D0
-        hint = ", or None to choose a yield" if yields and unasked is D0 else ""
-        reading.ask(
-            reading.choices[unasked.option],
-            f"No header names a yearly dividend or a yield. Choose the column of the {unasked.label}{hint}.",
-        )
-    if growth and not found[G] and reading.given[G.option] is None:
-        reading.doubt(
-            G.option,
-            f"Column {quoted(columns.whole_title(growth))} was not taken for g, which is growth for ever. "
-            "Choose it if that is what it holds.",
-        )
-    if reading.given[D0.option] is None and names[YIELD] == NO_COLUMN:
-        _doubt_dividend(columns, names[D0], reading)
-    return names
+    return found
+
+
+def _dividend_and_yield(columns: Columns, price: str, rate: str) -> tuple[str, str]:
+    dividends = columns.candidates(D0)
+    # Some screeners head the yield "Dividend".
+    rates = [name for name in dividends if 2 * columns.share(name, _is_percent) > columns.share(name, bool)]
+    rate = rate or next(iter(rates), NO_COLUMN)
+    amounts = [name for name in dividends if name not in rates]
+    if columns.share(rate, bool):
+        amounts = [name for name in amounts if columns.share(name, D0.holds)]
+    agreeing = (name for name in amounts if _agrees(columns, name, price, rate))
+    return next(agreeing, amounts[0] if amounts else NO_COLUMN), rate
+
+
+def _ask_for_dividend(columns: Columns, reading: Reading) -> NoReturn:
+    yields = any("%" in columns.whole_title(n) or columns.share(n, _is_percent) for n in columns.leading)
+    role = YIELD if reading.given[D0.option] == NO_COLUMN else D0
+    hint = ", or None to choose a yield" if yields and role is D0 else ""
+    problem = "No header names a yearly dividend or a yield."
+    reading.ask_again(role.option, f"{problem} Choose the column of the {role.label}{hint}.")
 
 
 def _doubt_dividend(columns: Columns, name: str, reading: Reading) -> None:
     """With no yield to check it by, other columns can show that a dividend is not a year's for one share."""
     key = columns.headings[name].title.key
     if columns.find(SHARES) and not re.search(f"{PER_SHARE}|dps|d0|rate", key):
-        doubt = "holdings. Check that {} is for one share, and not for all held."
+        advice = f"Check that {quoted(name)} is for one share, and not for all held."
+        reading.doubt(D0.option, f"The file lists holdings. {advice}")
     elif columns.find(_FREQUENCY) and not re.search(f"{_YEARLY}|d0|quarter|month", key):
-        doubt = "how often each company pays. Check that {} is for a year, and not one payment."
-    else:
-        return
-    reading.doubt(D0.option, "The file lists " + doubt.format(quoted(name)))
+        advice = f"Check that {quoted(name)} is for a year, and not one payment."
+        reading.doubt(D0.option, f"The file lists how often each company pays. {advice}")
 
 
 def _is_percent(cell: Any) -> bool:
@@ -187,7 +152,7 @@ def _agrees(columns: Columns, *names: str) -> bool:
     """Whether dividend over price is the stated yield, be that in percent or a fraction."""
     rows = zip(*(map(rough_number, columns.cells(name)[:200]) for name in names), strict=True)
     ratios = [dividend / price / rate for dividend, price, rate in rows if min(dividend, price, rate) > 0]
-    return bool(ratios) and any(0.7 < median(ratios) * unit < 1.4 for unit in (1, 100))
+    return bool(ratios) and any(_AGREEMENT[0] < median(ratios) * unit < _AGREEMENT[1] for unit in (1, 100))
 
 
 def _could_last(cells: list[Any]) -> bool:

@@ -2,25 +2,32 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from engine.display import fixed, percent
-from engine.readers.cells.columns import NO_COLUMN, Columns
+from engine.readers.cells.columns import Columns
 from engine.readers.cells.numbers import Floats, Mask, Numbers, read_numbers
-from engine.readers.cells.rates import as_fractions
+from engine.readers.cells.rates import RateColumn, as_fractions
 from engine.readers.cells.roles import CURRENCY, NAME, TICKER, Role, lot_size
 from engine.readers.cells.text import listed, quoted, text_of
 from engine.readers.choices import Choice, Reading
 from engine.readers.table import Sheet, read_table
-from engine.readers.watchlist.columns import BETA, D0, FIGURES, PRICE, YIELD, G, R, company_columns, fit
+from engine.readers.watchlist.columns import BETA, D0, FIGURES, PRICE, TABLE, YIELD, G, R, choose_columns
+from engine.readers.watchlist.rows import companies_only, rejoin_names
 from engine.sources.workbooks import Source
 
-_HIGHEST_YIELD = 0.3
+Names = dict[Role, str]
+Figures = dict[Role, Numbers]
+
+# The keyword for each rate's unit, and the highest median that a list can have.
+_RATES = {YIELD: ("yield_unit", 0.15), R: ("r_unit", 0.3), G: ("g_unit", 0.15)}
+_LOWEST_YIELD, _HIGHEST_YIELD = 0.002, 0.3  # Beyond these, the dividend and the price differ in unit.
 # A trailing dividend and a forward yield differ by less, as a rule; a quarterly dividend by a factor of 4.
-_DISAGREEMENT = 1.8
-_UNIT_MISMATCH = 20
+_DISAGREEMENT, _UNIT_MISMATCH = 1.8, 20
+_OVERFLOW = "The row has more cells than the header. Put quotation marks around text with a comma."
 _PAYMENTS_A_YEAR = {r"quarter|\bqtr|\bqtly": 4, "monthly|per month": 12, "semi|half": 2}
 
 
@@ -55,40 +62,30 @@ def read_watchlist(
     """Read a watchlist from CSV, TSV, XLSX or XLS. Rates come back as fractions.
 
     A column is named by its header, or "" for none. A unit is "percent" or "fraction", and `cells` a range
-    such as "B3:F9". What is left as None is detected, and `ChoiceNeeded` is raised where the file does not
-    tell.
+    such as "B3:F9". What is left as None is detected, or asked for by raising `ChoiceNeeded`.
     """
-    return read_table(source, locals(), fit, _parse)
+    return read_table(source, locals(), TABLE.score_of, _parse)
 
 
 def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
-    columns, names = company_columns(sheet, reading)
+    columns = TABLE.choose(sheet, reading)
+    names = choose_columns(columns, reading)
+    columns = companies_only(rejoin_names(columns, names[PRICE], reading), names[TICKER], reading)
     # Cells that have been pushed out of their columns must not be shown as figures.
     aligned = replace(columns, rows=[[] if columns.overflows(row) else row for row in columns.rows])
     parsed = read_numbers([aligned.cells(names[role]) for role in FIGURES], sheet, reading)
     numbers = dict(zip(FIGURES, parsed, strict=True))
-    tickers = [text_of(cell) for cell in columns.cells(names[TICKER])]
+    tickers = columns.labels(names[TICKER], text_of)
 
-    def fractions(role: Role, option: str, highest_usual: float, implied: Floats | None = None) -> Floats:
-        return as_fractions(
-            numbers[role],
-            columns.whole_title(names[role]) or names[role],
-            option,
-            reading,
-            highest_usual=highest_usual,
-            from_workbook=not sheet.separator,
-            implied=implied,
-            tickers=tickers,
-        )
+    def fractions(role: Role, implied: Floats | None = None) -> Floats:
+        title = columns.whole_title(names[role]) or names[role]
+        rates = RateColumn(title, *_RATES[role], from_workbook=not sheet.separator)
+        return as_fractions(numbers[role], rates, tickers, reading, implied)
 
-    price = numbers[PRICE].values
+    price, beta = numbers[PRICE].values, numbers[BETA].values
     dividend = _yearly_dividend(numbers, columns, names, reading)
-    beta = numbers[BETA].values
-    if (unusable := np.flatnonzero(beta <= 0)).size:
-        reading.notes.append(
-            f"A beta of zero or less counts as missing: {listed([tickers[at] for at in unusable])}."
-        )
-    stated_yield = fractions(YIELD, "yield_unit", 0.15, _ratio(dividend, price))
+    reading.note_each("A beta of zero or less counts as missing", list(compress(tickers, beta <= 0)))
+    stated_yield = fractions(YIELD, _ratio(dividend, price))
     from_yield = np.isnan(dividend) & ~numbers[D0].unreadable & (price > 0) & ~np.isnan(stated_yield)
     table = pd.DataFrame(
         {
@@ -97,21 +94,19 @@ def _parse(sheet: Sheet, reading: Reading) -> Watchlist:
             "price": price,
             "d0": np.where(from_yield, price * stated_yield, dividend),
             "beta": np.where(beta > 0, beta, np.nan),
-            "r": fractions(R, "r_unit", 0.3),
-            "g": fractions(G, "g_unit", 0.15),
+            "r": fractions(R),
+            "g": fractions(G),
         }
     )
-    mismatch = _compare_dividend_with_yield(table, _ratio(dividend, price), stated_yield, reading)
+    mismatch = _compare_with_yield(tickers, _ratio(dividend, price), stated_yield, reading)
     table["reason"] = _reasons(table, columns, names, numbers, mismatch)
     _add_notes(table, from_yield, reading)
-    parts = [f"the {role.label} from {quoted(name)}" for role, name in names.items() if name != NO_COLUMN]
-    used = sheet.describe(", ".join(parts[:-1]) + " and " + parts[-1])
+    *parts, last = (f"the {role.label} from {quoted(name)}" for role, name in names.items() if name)
+    used = sheet.describe(f"{', '.join(parts)} and {last}")
     return Watchlist(table, reading.notes, used, tuple(reading.choices.values()))
 
 
-def _yearly_dividend(
-    numbers: dict[Role, Numbers], columns: Columns, names: dict[Role, str], reading: Reading
-) -> Floats:
+def _yearly_dividend(numbers: Figures, columns: Columns, names: Names, reading: Reading) -> Floats:
     """The dividend for a year, in the unit of the price, going by what the headers and the cells state."""
     dividend = np.where(numbers[D0].in_percent, np.nan, numbers[D0].values)
     title, price_title = columns.whole_title(names[D0]), columns.whole_title(names[PRICE])
@@ -128,7 +123,8 @@ def _yearly_dividend(
         of_price[[cell in ("GBp", "GBX", "GBx", "ZAc", "ZAC", "ILA") for cell in columns.cells(currency)]] = 1
     # Where only one of the two states its unit, the other has the unit that gives a believable yield.
     yields = _ratio(dividend, numbers[PRICE].values)
-    for marked, other, odd in ((own, of_price, yields > _HIGHEST_YIELD), (of_price, own, yields < 0.002)):
+    too_high, too_low = yields > _HIGHEST_YIELD, yields < _LOWEST_YIELD
+    for marked, other, odd in ((own, of_price, too_high), (of_price, own, too_low)):
         open_rows = (marked == 1) & np.isnan(other) & (yields > 0)
         other[open_rows] = 2 * odd[open_rows].sum() <= open_rows.sum()
     shift = np.where(yields > 0, np.nan_to_num(of_price - own), 0)
@@ -145,77 +141,56 @@ def _ratio(top: Floats, bottom: Floats) -> Floats:
         return np.where((top > 0) & (bottom > 0), top / bottom, np.nan)
 
 
-def _compare_dividend_with_yield(
-    table: pd.DataFrame, implied: Floats, stated: Floats, reading: Reading
-) -> Mask:
+def _compare_with_yield(tickers: list[str], implied: Floats, stated: Floats, reading: Reading) -> Mask:
     """Ask if the columns disagree as a whole, note rows that differ, and return those a unit apart."""
-    ratio = _ratio(implied, stated)
-    factor = np.maximum(ratio, _ratio(stated, implied))
+    factor = np.maximum(_ratio(implied, stated), _ratio(stated, implied))
     compared = factor[~np.isnan(factor)]
     if len(compared) and np.median(compared) > _DISAGREEMENT and reading.given[D0.option] is None:
-        reading.ask(
-            reading.choices[D0.option],
+        reading.ask_again(
+            D0.option,
             f"Dividend over price and the stated yield differ {fixed(np.median(compared), 1)}-fold: "
             "the dividend may be one payment of several, or in another unit. "
             "Choose None to use the yield, or confirm the column.",
         )
-    differing = (factor > _DISAGREEMENT) & (factor <= _UNIT_MISMATCH)
-    if differing.any():
-        reading.notes.append(
-            f"The dividend is far from the stated yield for {listed(table['ticker'][differing].tolist())}. "
-            "The dividend was used: check it for a special payment or a cut."
-        )
+    if differing := listed(list(compress(tickers, (factor > _DISAGREEMENT) & (factor <= _UNIT_MISMATCH)))):
+        advice = "The dividend was used: check it for a special payment or a cut."
+        reading.notes.append(f"The dividend is far from the stated yield for {differing}. {advice}")
     return factor > _UNIT_MISMATCH
 
 
 def _reasons(
-    table: pd.DataFrame,
-    columns: Columns,
-    names: dict[Role, str],
-    numbers: dict[Role, Numbers],
-    mismatch: Mask,
+    table: pd.DataFrame, columns: Columns, names: Names, numbers: Figures, mismatch: Mask
 ) -> list[str]:
-    reasons = [""] * len(table)
+    """Why each row cannot be valued: the first of these rules that it breaks."""
     price, d0 = table["price"].to_numpy(), table["d0"].to_numpy()
-
-    def unexplained(mask: Mask) -> list[int]:
-        return [at for at in np.flatnonzero(mask).tolist() if not reasons[at]]
-
-    def explain(mask: Mask, reason: str) -> None:
-        for at in unexplained(mask):
-            reasons[at] = reason
-
-    explain(
-        np.array([columns.overflows(row) for row in columns.rows]),
-        "The row has more cells than the header. Put quotation marks around text with a comma.",
-    )
+    yields = _ratio(d0, price)
+    reasons = dict.fromkeys(compress(range(len(table)), map(columns.overflows, columns.rows)), _OVERFLOW)
     for role in FIGURES:
-        cells = columns.cells(names[role])
         faulty = numbers[role].unreadable | (numbers[role].in_percent & (role in (PRICE, D0, BETA)))
         # The yield is not needed where there is a dividend.
-        for at in unexplained(faulty & (np.isnan(d0) | (role != YIELD))):
-            reasons[at] = f"The {role.label} {quoted(cells[at])} is not a plain number."
-    explain(table["ticker"].eq("").to_numpy(), "No ticker.")
-    explain(np.isnan(price), "No price.")
-    explain(price <= 0, "The price is not above zero.")
-    explain(np.isnan(d0), "No dividend or yield.")
-    explain((d0 == 0) & (numbers[YIELD].values > 0), "The dividend is 0, yet there is a yield. Check both.")
-    explain(d0 == 0, "Pays no dividend.")
-    explain(d0 < 0, "The dividend is negative.")
-    explain(mismatch, "The dividend and the yield disagree. Check their units.")
-    yields = _ratio(d0, price)
-    for at in unexplained(yields > _HIGHEST_YIELD):
-        reasons[at] = (
-            f"A yield of {percent(yields[at], 0)} cannot last. Check for pence or a special dividend."
-        )
-    return reasons
+        for at in np.flatnonzero(faulty & (np.isnan(d0) | (role != YIELD))).tolist():
+            cell = quoted(columns.cells(names[role])[at])
+            reasons.setdefault(at, f"The {role.label} {cell} is not a plain number.")
+    for broken, reason in (
+        (table["ticker"].eq("").to_numpy(), "No ticker."),
+        (np.isnan(price), "No price."),
+        (price <= 0, "The price is not above zero."),
+        (np.isnan(d0), "No dividend or yield."),
+        ((d0 == 0) & (numbers[YIELD].values > 0), "The dividend is 0, yet there is a yield. Check both."),
+        (d0 == 0, "Pays no dividend."),
+        (d0 < 0, "The dividend is negative."),
+        (mismatch, "The dividend and the yield disagree. Check their units."),
+        (yields > _HIGHEST_YIELD, "A yield of {} cannot last. Check for pence or a special dividend."),
+    ):
+        for at in np.flatnonzero(broken).tolist():
+            reasons.setdefault(at, reason.format(percent(yields[at], 0)))
+    return [reasons.get(at, "") for at in range(len(table))]
 
 
 def _add_notes(table: pd.DataFrame, from_yield: Mask, reading: Reading) -> None:
     if from_yield.any():
         reading.notes.append(f"D0 is price times yield in {from_yield.sum():,} of {len(table):,} rows.")
     tickers = table["ticker"]
-    if repeated := tickers[tickers.duplicated() & tickers.ne("")].unique().tolist():
-        reading.notes.append(f"Listed more than once: {listed(repeated)}.")
+    reading.note_each("Listed more than once", list(tickers[tickers.duplicated() & tickers.ne("")].unique()))
     if unvalued := int(table["reason"].ne("").sum()):
         reading.notes.append(f"{unvalued:,} of {len(table):,} rows cannot be valued. Each gives its reason.")

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from engine.errors import InputError
-from engine.readers.cells.columns import NO_COLUMN, Columns
+from engine.readers.cells.columns import Columns
 from engine.readers.cells.numbers import looks_numeric
 from engine.readers.cells.roles import NAME
 from engine.readers.cells.text import has_summary_word, is_missing, is_summary, text_of
@@ -13,6 +13,7 @@ from engine.readers.choices import Reading
 _TICKER_SHAPE = re.compile(r"[\w.:/^=&-]{1,20}(?: \w{1,3}(?: Equity)?)?")
 # Stricter, to tell tickers from the words and counts of a summary below them.
 _EXCHANGE_CODE = re.compile(r"(?!\d{1,3}$)[A-Z\d][A-Z\d.:/^=&*-]*[a-z]?(?:[ .][A-Z]{1,3}(?: Equity)?)?|0\d+")
+_LONGEST_CODE = 6
 # What a table of peers ends with. LOW and low are tickers.
 _STATISTIC = re.compile(
     r"High(?:est)?|Low(?:est)?|Portfolio|(?i:sub-?total .*|\w+ (?:percentile|quartile)|"
@@ -21,12 +22,11 @@ _STATISTIC = re.compile(
 
 
 def rejoin_names(columns: Columns, price_name: str, reading: Reading) -> Columns:
-    """Mend `Becton, Dickinson` without quotation marks, but only where that turns the price into a number."""
-    name = columns.find(NAME)
-    if name == NO_COLUMN:
+    """Join `Becton, Dickinson` without quotation marks, but only where that turns the price into a number."""
+    if not (name := columns.find(NAME)):
         return columns
     name_at, price_at = columns.names.index(name), columns.names.index(price_name)
-    rows, mended = list(columns.rows), []
+    rows, joined = list(columns.rows), []
     for index, row in enumerate(rows):
         extra = len(row) - len(columns.names)
         if extra <= 0 or price_at <= name_at or not looks_numeric(row[price_at + extra]):
@@ -34,41 +34,54 @@ def rejoin_names(columns: Columns, price_name: str, reading: Reading) -> Columns
         pieces = row[name_at : name_at + extra + 1]
         if not any(looks_numeric(cell) or is_missing(cell) for cell in (*pieces, row[price_at])):
             rows[index] = [*row[:name_at], ", ".join(pieces), *row[name_at + extra + 1 :]]
-            mended.append(index)
-    if mended:
-        reading.notes.append(f"A comma was read as part of the company's name in {columns.where(*mended)}.")
+            joined.append(index)
+    if joined:
+        reading.notes.append(f"A comma was read as part of the company's name in {columns.where(*joined)}.")
     return replace(columns, rows=rows)
 
 
 def companies_only(columns: Columns, ticker_name: str, reading: Reading) -> Columns:
     """Drop summaries, section titles and footnotes. A ticker alone is still a company."""
-    tickers, names = ([text_of(cell) for cell in columns.cells(n)] for n in (ticker_name, columns.find(NAME)))
-    coded = [_EXCHANGE_CODE.fullmatch(ticker) is not None for ticker in tickers]
-    last = max((at for at, code in enumerate(coded) if code and not _is_total(tickers[at])), default=-1)
-    by_code = 2 * sum(coded) > last + 1 > 0
-    mostly_named = 2 * names.count("") < len(names)
-    kept: list[int] = []
-    dropped: list[int] = []
-    in_summary = False
+    tickers, names = (columns.labels(name, text_of) for name in (ticker_name, columns.find(NAME)))
+    end, mostly_named = _end_of_codes(tickers), 2 * names.count("") < len(names)
+    kept, in_summary = [], False
     for at, (row, ticker, name) in enumerate(zip(columns.rows, tickers, names, strict=True)):
         label = ticker or text_of(next(cell for cell in row if cell != ""))
-        # Among tickers, a word in their place is a sector or the like.
-        odd = by_code and not coded[at] and not (ticker.islower() and " " not in ticker)
-        sector = ticker.istitle() and len(ticker) > 5 and mostly_named and not name
-        total = _is_total(label) or (odd and (has_summary_word(label) or _is_total(name) or sector))
-        # What follows a gap is a summary if it starts with a total, or if no ticker is to come.
-        below = by_code and at > last
-        if at and columns.indices[at] > columns.indices[at - 1] + 1:
-            in_summary = total or below
-        in_summary |= total and below
-        short_code = (coded[at] or ticker.islower()) and len(ticker.split(".")[0]) <= 6
-        company = _TICKER_SHAPE.fullmatch(ticker) or any(map(looks_numeric, row))
-        (kept if company and not total and (short_code or not in_summary) else dropped).append(at)
+        total = _is_total(label) or (end > 0 and _is_heading(ticker, name, label, mostly_named))
+        in_summary = _is_in_summary(in_summary, total, columns.follows_gap(at), at >= end > 0)
+        if not total and _is_company(ticker, row, in_summary):
+            kept.append(at)
     if not kept:
         raise InputError("No row holds a company. Put a ticker and a price in each row under the header.")
-    if dropped:
+    if dropped := sorted(set(range(len(tickers))).difference(kept)):
         reading.notes.append(f"Not companies, so left out: {columns.where(*dropped)}.")
     return columns.only(kept)
+
+
+def _end_of_codes(tickers: list[str]) -> int:
+    """Where the exchange codes stop, or 0 if most companies are listed without one."""
+    codes = [at for at, ticker in enumerate(tickers) if _EXCHANGE_CODE.fullmatch(ticker)]
+    end = next((at + 1 for at in reversed(codes) if not _is_total(tickers[at])), 0)
+    return end if 2 * len(codes) > end else 0
+
+
+def _is_heading(ticker: str, name: str, label: str, mostly_named: bool) -> bool:
+    """Among exchange codes, a word in their place is a sector or the like."""
+    is_word = not _EXCHANGE_CODE.fullmatch(ticker) and (" " in ticker or not ticker.islower())
+    is_sector = ticker.istitle() and len(ticker) >= _LONGEST_CODE and mostly_named and not name
+    return is_word and (has_summary_word(label) or _is_total(name) or is_sector)
+
+
+def _is_in_summary(was: bool, is_total: bool, after_gap: bool, past_codes: bool) -> bool:
+    """A summary starts at a total after a gap, and at either of the two once the codes have stopped."""
+    return (is_total or past_codes) if after_gap else was or (is_total and past_codes)
+
+
+def _is_company(ticker: str, row: list[object], in_summary: bool) -> bool:
+    is_code = _EXCHANGE_CODE.fullmatch(ticker) or ticker.islower()
+    if in_summary and not (is_code and len(ticker.split(".")[0]) <= _LONGEST_CODE):
+        return False
+    return _TICKER_SHAPE.fullmatch(ticker) is not None or any(map(looks_numeric, row))
 
 
 def _is_total(label: str) -> bool:

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 import engine
 from engine.errors import InputError
+from engine.readers import kinds
 from engine.readers.choices import ChoiceNeeded
+from engine.readers.fit import Fit, Reader, Strength
 from engine.readers.kinds import recognise
 
 SAMPLES = Path(engine.__file__).parent / "readers" / "samples"
@@ -110,6 +112,50 @@ def test_a_workbook_that_is_no_model_says_why_and_gives_its_forecast():
     assert "no formulas" in found.remark
 
 
+FLOWS = [["Year", 1, 2, 3], ["FCF", 90, 96, 104]]
+
+
+def refuse_models(monkeypatch, message):
+    def refuse(source):
+        raise InputError(message)
+
+    monkeypatch.setattr("engine.readers.model.fit.read_model", refuse)
+
+
+def test_a_valuation_that_cannot_be_followed_does_not_become_a_forecast():
+    found = recognise(workbook([*FLOWS, ["Present value", ("=NPV(#REF!,B2:D2)", "#REF!")]]))
+    assert (found.kind, type(found.outcome)) == (None, ChoiceNeeded)
+    assert "a forecast or a DCF model" in str(found.outcome)
+    assert found.remark.startswith("Not read as a DCF model.")
+    assert found.remark in str(found.outcome)
+
+
+def test_a_valuation_that_could_be_nothing_else_gets_the_model_readers_refusal():
+    found = recognise(workbook([["Terminal value", 1500], ["Present value", 900]]))
+    assert (found.kind, found.remark) == ("model", "")
+    assert "no formulas" in str(found.outcome)
+
+
+@pytest.mark.parametrize(
+    "rows", [FLOWS, [["Ticker", "Price", "Dividend"], ["QRV", 40, 1.4]], [["Notes"]], []]
+)
+def test_damage_that_only_the_model_reader_sees_is_never_lost(rows, monkeypatch):
+    refuse_models(monkeypatch, "Its formulas are damaged.")
+    found = recognise(workbook(rows))
+    assert "Its formulas are damaged." in (found.remark or str(found.outcome))
+
+
+def test_a_reader_is_added_by_listing_it(monkeypatch):
+    def fit(file):
+        return Fit(Strength.NAMED if b"Coupon" in file.data else Strength.NONE)
+
+    monkeypatch.setattr(
+        kinds, "READERS", (*kinds.READERS, Reader("bonds", "bond list", fit, io.BytesIO.read))
+    )
+    assert recognise(b"Bond,Coupon\nQRV,4") == ("bonds", b"Bond,Coupon\nQRV,4", "")
+    assert "a bond list or a watchlist" in str(recognise(b"Ticker,Price,Yield,Coupon\nQRV,99,4%,4").outcome)
+
+
 def test_a_list_in_a_workbook_needs_no_excuse():
     found = recognise(workbook([["Ticker", "Price", "Dividend"], ["QRV", 40, 1.4], ["TLW", 25, 0.5]]))
     assert (found.kind, found.remark) == ("watchlist", "")
@@ -181,11 +227,11 @@ def test_any_file_gets_a_result_or_a_message(content):
 
 
 def test_the_reported_exports_are_recognised(exports):
-    kinds = {"d": "dividends", "f": "forecast", "w": "watchlist"}
+    by_letter = {"d": "dividends", "f": "forecast", "w": "watchlist"}
     files = sorted(exports.glob("[dfw]_*"))
     assert len(files) >= 26
     assert {f.name: recognise(f.read_bytes()).kind for f in files} == {
-        f.name: kinds[f.name[0]] for f in files
+        f.name: by_letter[f.name[0]] for f in files
     }
 
 
