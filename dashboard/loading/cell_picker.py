@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from dashboard.loading.file_kinds import KINDS
 from dashboard.loading.loaded_files import Loaded
 from engine.errors import if_possible
 from engine.readers.cells.text import column_letter
@@ -15,12 +16,6 @@ from engine.readers.table import preview
 
 MAX_ROWS, MAX_COLUMNS = 500, 60
 _AREAS = ["multi-cell", "multi-row", "multi-column"]
-_HOW_TO_POINT = {
-    "model": "Click the cell that holds the value, or type its address.",
-    "forecast": "Drag over the years and the cash flows, tick their rows, or type a range.",
-    "dividends": "Drag over the dates and the dividends, click their columns, or type a range.",
-    "watchlist": "Drag over the companies and their header, or type a range.",
-}
 
 
 def draw(file: Loaded) -> None:
@@ -44,7 +39,7 @@ def draw(file: Loaded) -> None:
             selection["cells"] = []
         st.session_state[f"cells {place}"] = selected_range(selection, letters)
 
-    how = _HOW_TO_POINT.get(file.kind or "")
+    how = KINDS[file.kind].how_to_point if file.kind else ""
     if how:
         st.caption(how)
         modes = "single-cell" if file.kind == "model" else _AREAS
@@ -70,10 +65,12 @@ def selected_range(selection: Mapping[str, Any], letters: Sequence[str]) -> str:
     columns = [letters.index(letter) for letter in chosen if letter in letters]
     if not (rows or columns):
         return ""
+    return f"{chosen[0]}{rows[0] + 1}" if len(cells) == 1 else _areas(rows, columns, letters)
+
+
+def _areas(rows: Sequence[int], columns: Sequence[int], letters: Sequence[str]) -> str:
     down = [(str(top + 1), _end(top, bottom)) for top, bottom in _runs(rows)] or [("", "")]
     across = [(letters[left], letters[right]) for left, right in _runs(columns)] or [("", "")]
-    if len(cells) == 1:
-        return f"{chosen[0]}{rows[0] + 1}"
     return ",".join(
         f"{left}{top}:{right or ('' if bottom else 'ZZZ')}{bottom}"
         for top, bottom in down

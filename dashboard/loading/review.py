@@ -9,16 +9,13 @@ import streamlit as st
 from dashboard import failures, ui
 from dashboard.inputs import show
 from dashboard.loading import cell_picker, corrections, loaded_files
+from dashboard.loading.file_kinds import KINDS
 from dashboard.loading.loaded_files import Loaded
-from dashboard.loading.ways_in import KINDS
 from dashboard.text import plain
 from engine.errors import InputError
 from engine.inputs.assumptions import Assumptions
 from engine.readers import kinds
 from engine.readers.choices import Choice, ChoiceNeeded
-
-_OWN_PANELS = ("model", "filings")  # These show their own notes, and need nothing but the result.
-_NO_CELLS = ("filings", "saved")
 
 
 def draw(a: Assumptions, file: Loaded) -> None:
@@ -40,13 +37,21 @@ def draw(a: Assumptions, file: Loaded) -> None:
             return
         with st.container(), ui.explained():
             panel = import_module(f"dashboard.loading.{file.kind}")
-            panel.draw(a, file.result if file.kind in _OWN_PANELS else file)
-        if file.kind not in _NO_CELLS or len(urgent) < len(choices):
+            panel.draw(a, file.result if _shows_notes(file) else file)
+        if _has_cells(file) or len(urgent) < len(choices):
             ui.section("See the file, and correct how it is read", correct)
 
 
+def _shows_notes(file: Loaded) -> bool:
+    return file.kind is not None and KINDS[file.kind].shows_notes
+
+
+def _has_cells(file: Loaded) -> bool:
+    return file.kind is None or bool(KINDS[file.kind].how_to_point)
+
+
 def _correct(file: Loaded, choices: Sequence[Choice]) -> None:
-    if file.kind not in _NO_CELLS:
+    if _has_cells(file):
         cell_picker.draw(file)
     corrections.offer(file, choices)
     if file.options:
@@ -107,12 +112,12 @@ def _heading(file: Loaded) -> None:
 def _verdict(file: Loaded) -> None:
     outcome = file.outcome
     with st.container():
-        if file.remark:
+        if file.remark and file.kind:  # With no kind, the question itself has the remark.
             st.info(plain(file.remark), icon=":material/info:")
         if isinstance(outcome, ChoiceNeeded):
             st.warning(plain(str(outcome)), icon=":material/help:")
         elif isinstance(outcome, InputError):
             st.error(plain(str(outcome)), icon=":material/error:")
         elif outcome is not None:
-            notes = [] if file.kind in _OWN_PANELS else outcome.notes
+            notes = [] if _shows_notes(file) else outcome.notes
             st.markdown("\n- ".join(map(plain, [outcome.used, *notes])))

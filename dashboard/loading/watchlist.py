@@ -18,9 +18,9 @@ _CHARTED = 15
 def draw(a: Assumptions, file: Loaded) -> None:
     companies = file.result.table
     use_betas = companies["beta"].notna().any() and st.toggle(
-        "Build r from each beta",
+        "Cost of equity from each beta",
         True,
-        help="By CAPM, with the rates under Build r. An r in the file comes first.",
+        help="By CAPM, with the rates under Cost of capital. An r in the file comes first.",
     )
     valued = value_watchlist(companies, a, use_betas=bool(use_betas))
     ui.figures(

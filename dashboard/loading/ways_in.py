@@ -2,29 +2,13 @@
 
 from functools import partial
 from importlib.resources import files
-from typing import NamedTuple
 
 import streamlit as st
 
 from dashboard import downloads, internals, ui
 from dashboard.loading import loaded_files, ticker
+from dashboard.loading.file_kinds import KINDS, Kind
 from dashboard.loading.loaded_files import Loaded
-
-
-class Kind(NamedTuple):
-    title: str
-    sample: str
-    gives: str
-
-
-KINDS = {
-    "model": Kind("DCF model", "model.xlsx", "An Excel valuation, and the cells that went wrong."),
-    "filings": Kind("Company facts", "filings.json", "A company's figures, each traced to its SEC filing."),
-    "forecast": Kind("Forecast", "forecast.csv", "Your yearly cash flows, with years down or across."),
-    "dividends": Kind("Dividend history", "dividends.csv", "Dates and amounts give D0 and past growth."),
-    "watchlist": Kind("Watchlist", "watchlist.csv", "Tickers, prices and dividends, all valued at once."),
-    "saved": Kind("Saved valuation", "valuation.json", "A file from Save, with its scenarios."),
-}
 
 
 def draw() -> None:
@@ -36,6 +20,7 @@ def draw() -> None:
     with right:
         _drop_zone()
         _paste_box()
+        st.caption("A confidential workbook? `terminal-value audit FILE` checks it on your own machine.")
     st.subheader("Try a sample", anchor=False)
     with st.container(horizontal=True, gap="small"):
         for name, kind in KINDS.items():

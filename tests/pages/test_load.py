@@ -1,11 +1,13 @@
+import io
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 
 from dashboard import failures
-from dashboard.loading.ways_in import KINDS
+from dashboard.loading.file_kinds import KINDS
 from engine.readers import kinds
 
 ROOT = Path(__file__).parents[2]
@@ -53,6 +55,27 @@ def test_a_sample_is_recognised_and_changes_nothing(page, kind):
     assert labelled(shown.app.main.selectbox, "Read as").value == kind
     assert not shown.app.error
     assert valuation(shown) == before
+
+
+def test_every_reader_has_its_place_on_the_page():
+    assert set(KINDS) == {reader.kind for reader in kinds.READERS}
+
+
+def test_the_page_names_the_command_for_a_confidential_workbook(page):
+    assert "terminal-value audit FILE" in page("load").text("caption")
+
+
+def test_a_valuation_that_cannot_be_read_is_asked_about_and_can_still_give_its_flows(page):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for at, row in enumerate([["Year", 1, 2, 3], ["FCF", 90, 96, 104], ["Terminal value", "", "", 1500]]):
+            sheet.write_row(at, 0, row)
+    shown = page("load")
+    shown.app.file_uploader[0].set_value(("dcf.xlsx", file.getvalue(), "application/octet-stream"))
+    assert "no formulas" in shown.run().text("warning")
+    assert not shown.app.main.info
+    assert list(choose(shown, "Read as", "forecast").app.main.dataframe[0].value["Flow"]) == [90, 96, 104]
 
 
 def test_a_forecast_replaces_the_old_one_with_its_rates_and_dates(page):
