@@ -66,8 +66,7 @@ def _receive(url: str, deadline: float, max_bytes: int, contact: str) -> bytes:
         stream=True,
         allow_redirects=not contact,
         hooks={"response": _drop_redirect_body},
-        # The system's certificates come before the library's own, since a company's proxy is among them.
-        verify=ssl.get_default_verify_paths().cafile or True,
+        verify=_certificates(),
     ) as reply:
         if reply.status_code != 200:
             raise StatusError(reply.status_code)
@@ -79,6 +78,14 @@ def _receive(url: str, deadline: float, max_bytes: int, contact: str) -> bytes:
             if time.monotonic() > deadline:
                 raise TimeoutError
     return bytes(body)
+
+
+def _certificates() -> str | bool:
+    """The host's own choice, else the system's, where a company's proxy is listed, else the library's."""
+    for setting in ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"):
+        if path := os.environ.get(setting):
+            return path
+    return ssl.get_default_verify_paths().cafile or True
 
 
 def _drop_redirect_body(reply: requests.Response, **_: Any) -> None:
@@ -97,6 +104,8 @@ def _cause(error: BaseException) -> str:
         return "The connection closed before the whole file had arrived."
     if isinstance(error, DecodeError):
         return "The reply was damaged and could not be unpacked."
+    if "CA certificate bundle" in str(error):
+        return "The certificate file in the host's REQUESTS_CA_BUNDLE or CURL_CA_BUNDLE does not exist."
     # The library's own messages hold the address, and with it any password of the host's proxy.
     root = chain[-1]
     reason = getattr(root, "strerror", None)

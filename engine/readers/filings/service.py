@@ -6,6 +6,7 @@ import os
 import re
 import threading
 import time
+import unicodedata
 from collections import OrderedDict
 from collections.abc import Callable
 
@@ -20,7 +21,9 @@ GAP_SECONDS = 0.25  # Under five requests a second, even if some are delayed on 
 PAUSE_SECONDS = 600
 CACHE_BYTES, CACHE_SECONDS = 32 * 2**20, 6 * 3600
 _AT_ONCE = 4  # Downloads, each of which can take 50 MB.
-_CONTACT = re.compile(r"([\w .,&'-]+ )?<?[\w.%+'-]+@([A-Za-z0-9-]+\.)+[A-Za-z]{2,}>?", re.ASCII)
+_CONTACT = re.compile(
+    r"(?:(?P<name>[\w .,&'’()-]+) )?(?P<address><?[A-Za-z0-9_.%+'-]+@(?:[A-Za-z0-9-]+\.)+[A-Za-z]{2,}>?)"
+)
 _WAY_ROUND = "drop a saved company facts file, or type the figures in the sidebar."
 
 
@@ -34,9 +37,11 @@ def hosts_contact() -> str:
 
 def checked_contact(visitors: str = "") -> str:
     """The host's contact if there is one, else the visitor's."""
-    contact = hosts_contact() or visitors.strip()
-    if len(contact) <= 120 and _CONTACT.fullmatch(contact):
-        return contact
+    contact = unicodedata.normalize("NFC", hosts_contact() or visitors.strip())
+    if len(contact) <= 120 and (found := _CONTACT.fullmatch(contact)):
+        # A header holds ASCII, so the name goes without its accents.
+        name = unicodedata.normalize("NFKD", found["name"] or "").encode("ascii", "ignore").decode()
+        return " ".join([*name.split(), found["address"]])
     if hosts_contact():
         raise InputError(
             "The host's TERMINAL_VALUE_CONTACT is not an email address, with or without a name before it. "
@@ -79,7 +84,9 @@ class Service:
             if facts.Facts(data).cik != listing.cik:
                 raise InputError
 
-        return self._get(facts_url(listing.cik), contact, f"The facts of {listing.ticker}", check)
+        return self._get(
+            facts_url(listing.cik), contact, f"The facts of {listing.ticker or listing.name}", check
+        )
 
     def _get(self, url: str, contact: str, subject: str, check: Callable[[bytes], None]) -> bytes:
         if not is_on():

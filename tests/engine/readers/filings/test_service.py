@@ -2,10 +2,13 @@
 
 import gzip
 import json
+import ssl
 import time
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
+import requests
 
 from engine.errors import InputError
 from engine.readers.filings import service
@@ -95,6 +98,35 @@ def test_without_a_sound_contact_nothing_is_sent(sec, monkeypatch, contact):
     with pytest.raises(InputError, match="TERMINAL_VALUE_CONTACT"):
         Service().listings(CONTACT)
     assert sec.requests == []
+
+
+@pytest.mark.parametrize(
+    ("contact", "sent"),
+    [
+        ("José Müller jm@example.com", "Jose Muller jm@example.com"),
+        ("Jose\u0301 <jm@example.com>", "Jose <jm@example.com>"),
+        ("山田 太郎 ty@example.jp", "ty@example.jp"),
+    ],
+)
+def test_a_name_may_have_accents(sec, contact, sent):
+    Service().listings(contact)
+    assert sec.requests[0][1]["User-Agent"] == f"terminal-value {sent}"
+
+
+def test_the_hosts_certificates_come_before_the_systems(sec, monkeypatch, tmp_path):
+    monkeypatch.setattr(ssl, "get_default_verify_paths", lambda: SimpleNamespace(cafile="system.pem"))
+    monkeypatch.delenv("CURL_CA_BUNDLE", raising=False)
+    monkeypatch.delenv("REQUESTS_CA_BUNDLE", raising=False)
+    get, asked = requests.get, []
+    monkeypatch.setattr(requests, "get", lambda url, **more: asked.append(more["verify"]) or get(url, **more))
+    Service().listings(CONTACT)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "proxy.pem"))
+    Service().listings(CONTACT)
+    assert asked == ["system.pem", str(tmp_path / "proxy.pem")]
+
+    monkeypatch.setenv("TERMINAL_VALUE_SEC_URL", f"https://127.0.0.1:{sec.server_port}")
+    with pytest.raises(InputError, match="REQUESTS_CA_BUNDLE"):
+        Service().listings(CONTACT)
 
 
 def test_the_host_can_turn_it_off(sec, monkeypatch):
@@ -229,3 +261,8 @@ def test_a_word_that_is_a_name_and_a_smaller_companys_ticker_is_a_question():
 @pytest.mark.parametrize("text", ["", "   ", "../../x?y=1", "zzzzqqqq", "日本", ".*", "the"])
 def test_other_text_finds_nothing(text):
     assert matches(text, [BRANDS, WORKS, FUND]) == ([], False)
+
+
+def test_a_cik_finds_a_company_whether_or_not_it_is_listed():
+    assert matches("CIK 0000000008", [BRANDS, WORKS]) == ([WORKS], True)
+    assert matches("34088", [BRANDS, WORKS]) == ([Listing("", "CIK 34088", 34088)], True)
