@@ -37,7 +37,7 @@ def _search() -> tuple[str, bytes] | None:
     if text is not None:
         st.session_state[_OFFERED] = []
         if not text.strip():
-            raise InputError("Type a ticker, such as PG, or a company's name.")
+            raise InputError("Type a ticker, such as PG, a company's name or its CIK.")
         service.checked_contact(contact)
     elif chosen is None:
         _offer()
@@ -50,7 +50,7 @@ def _search() -> tuple[str, bytes] | None:
             if not found:
                 raise InputError(
                     f'The SEC\'s list has no company for "{text.strip()}". Check the spelling or try the '
-                    "ticker. Only companies that file with the SEC are on it."
+                    "ticker or the CIK. Only companies that file with the SEC are on it."
                 )
             chosen = found[0] if is_sure else None
             st.session_state[_OFFERED] = [] if is_sure else found
@@ -61,7 +61,7 @@ def _search() -> tuple[str, bytes] | None:
     main = next((each for each in listings if each.cik == chosen.cik), chosen)
     st.session_state.setdefault(_FOUND, {})[chosen.cik] = (chosen.ticker, main.ticker)
     st.session_state[_OFFERED] = []
-    return chosen.ticker, data
+    return chosen.ticker or chosen.name, data
 
 
 def _form() -> tuple[str | None, str]:
@@ -71,7 +71,10 @@ def _form() -> tuple[str | None, str]:
     with st.form("look-up", border=False):
         row = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
         text = row.text_input(
-            "Ticker or company name", max_chars=80, placeholder="PG, or Procter & Gamble", key="sec text"
+            "Ticker or company name",
+            max_chars=80,
+            placeholder="PG, Procter & Gamble, or a CIK",
+            key="sec text",
         )
         asked = row.form_submit_button("Look up", type="primary", icon=":material/search:")
         if not service.hosts_contact():

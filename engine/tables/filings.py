@@ -1,22 +1,24 @@
 """A company's filed history, its growth, and where each figure in it comes from."""
 
 from engine.inputs.declaration import UNIT_SIZES
-from engine.readers.filings.company import LABELS, MEASURES, PER_SHARE, SPANS, Filings
+from engine.readers.filings.figure import LABELS, PER_SHARE
+from engine.readers.filings.history import MEASURES, SPANS
+from engine.readers.filings.record import Record
 from engine.tables.table import Format, Table, build
 
 
-def measure_title(filings: Filings, name: str, units: str) -> str:
+def measure_title(filings: Record, name: str, units: str) -> str:
     return f"{LABELS[name]} ({filings.currency} {'per share' if name in PER_SHARE else units})"
 
 
-def scaled_history(filings: Filings, name: str, units: str) -> dict[int, float]:
+def scaled_history(filings: Record, name: str, units: str) -> dict[int, float]:
     """The years that have this figure."""
     size = 1 if name in PER_SHARE else UNIT_SIZES[units]
     values = {year: figures[name].value for year, figures in filings.years.items()}
     return {year: value / size for year, value in values.items() if value is not None}
 
 
-def history_table(filings: Filings, units: str) -> Table:
+def history_table(filings: Record, units: str) -> Table:
     years = sorted(filings.years, reverse=True)
     columns: dict[str, tuple[object, Format | None]] = {"Year": ([f"FY{year}" for year in years], None)}
     for name in MEASURES:
@@ -28,7 +30,7 @@ def history_table(filings: Filings, units: str) -> Table:
     return build(columns)
 
 
-def growth_table(filings: Filings) -> Table:
+def growth_table(filings: Record) -> Table:
     columns: dict[str, tuple[object, Format | None]] = {
         "Yearly growth": ([LABELS[name] for name in MEASURES], None)
     }
@@ -37,7 +39,7 @@ def growth_table(filings: Filings) -> Table:
     return build(columns)
 
 
-def sources_table(filings: Filings) -> Table:
+def sources_table(filings: Record) -> Table:
     """One row for each fact behind the history, as it was filed."""
     rows = [
         (year, name, part)

@@ -1,6 +1,7 @@
 """From a ticker to a heatmap and a workbook, with a loopback server in place of the SEC."""
 
 import gzip
+import re
 import zipfile
 
 import pytest
@@ -11,8 +12,19 @@ from perf.harness import serve
 from tests.engine.readers.filings.sec import TICKERS, facts_path, sample, serve_sec
 
 CONTACT = "ann@example.com"
-# At the first screen's r of 8% and g of 3%: flow 790 - 215 + 60 × 0.75, debt 1,300, minorities 25, cash 400.
-VALUE = (620 * 1.03 / 0.05 - 1300 - 25 + 400) / 197.5
+GROWTH = round((4860 / 3820) ** 0.2 - 1, 4)  # Of the sample's revenue.
+
+
+def value_per_share():
+    """At r = 8% and g = 3%. The flow is 790 - 215 + 60 × 0.75, debt 1,300, minorities 25 and cash 400."""
+    flow, value = 620, 0
+    for year in range(1, 11):
+        flow *= 1 + GROWTH + (0.03 - GROWTH) * max(year - 5, 0) / 5
+        value += flow / 1.08**year
+    return (value + flow * 1.03 / 0.05 / 1.08**10 - 1300 - 25 + 400) / 197.5
+
+
+VALUE = value_per_share()
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +41,16 @@ def app(browser, sec, tmp_path_factory):
         yield running
 
 
+def test_a_ticker_and_a_price_lead_to_what_the_price_assumes_in_two_clicks(app, visit):
+    tab = visit(f"{app.url}/load")
+    tab.page.get_by_role("textbox", name="Your email address").fill(CONTACT)
+    tab.page.get_by_role("textbox", name="Ticker or company name").fill("SMPL")
+    tab.click("Look up")
+    tab.field("Price of one share").fill("120")
+    tab.click("Use these figures")
+    expect(tab.page.get_by_text(re.compile(r"% a year over .*large companies")).first).to_be_visible()
+
+
 def test_a_ticker_becomes_a_heatmap_a_workbook_and_a_link(app, sec, visit):
     sec.requests.clear()
     tab = visit(app.url)
@@ -36,13 +58,13 @@ def test_a_ticker_becomes_a_heatmap_a_workbook_and_a_link(app, sec, visit):
     tab.page.get_by_role("textbox", name="Your email address").fill(CONTACT)
     tab.page.get_by_role("textbox", name="Ticker or company name").fill("smpl")
     tab.page.keyboard.press("Enter")
-    expect(tab.figure("Flow to the firm")).to_have_text("$620.00M")
+    expect(tab.figure("Value per share")).to_have_text(f"${VALUE:.2f}")
 
     # A price that is still being typed counts when the button is pressed.
     tab.field("Price of one share").fill("50")
     tab.click("Use these figures")
-    expect(tab.figure("Value per share")).to_have_text(f"${VALUE:.2f}")
     expect(tab.field("Market price")).to_have_value("50")
+    expect(tab.figure("Value per share")).to_have_text(f"${VALUE:.2f}")
     expect(tab.chart.first).to_contain_text(f"{VALUE:.2f}")
 
     path = tab.download("Excel")
@@ -75,8 +97,9 @@ def test_a_saved_file_needs_no_network(app, sec, visit, tmp_path):
     (tmp_path / "CIK0000000007.json.gz").write_bytes(gzip.compress(sample(7)))
     tab = visit(f"{app.url}/load")
     tab.upload(tmp_path / "CIK0000000007.json.gz")
+    tab.page.get_by_text("Figures and sources").click()
     tab.type("Cash (USD millions)", "1300")
-    expect(tab.figure("Debt less cash")).to_have_text("$0.00")
+    expect(tab.figure("Value per share")).to_have_text(f"${VALUE + 900 / 197.5:.2f}")
     tab.click("Undo my correction")
     expect(tab.field("Cash (USD millions)")).to_have_value("400")
     tab.click("Use these figures")

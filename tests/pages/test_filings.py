@@ -9,11 +9,14 @@ from dashboard import failures
 from engine import Assumptions
 from engine.readers.filings import service
 from engine.sectors.summary import sector_benchmarks
-from tests.engine.readers.filings.invented import CAPEX, OCF, PAID, Company
-from tests.engine.readers.filings.sec import TICKERS, facts_path, serve_sec, status
+from tests.engine.readers.filings.invented import CAPEX, CASH, DEBT, OCF, PAID, Company
+from tests.engine.readers.filings.sec import TICKERS, facts_path, sample, serve_sec, status
 
 CONTACT = "ann@example.com"
 OLD = "r=9&g=2.5&d0=5&price=70&name=Old&high_growth=12&years=8&sector=Energy"
+SECTIONS = ("Figures and sources", "Year by year", "Notes")
+REVENUE_IN_2021 = 3820
+UTILITIES = sector_benchmarks().set_index(["region", "sector"]).loc["US", "Utilities"]
 
 
 @pytest.fixture(autouse=True)
@@ -32,6 +35,7 @@ def look_up(page):
         shown = page("load", query)
         widget(shown, "text_input", "Ticker").set_value(text)
         widget(shown, "text_input", "Your email").set_value(contact)
+        shown.opened = {"section Figures and sources": True}
         return shown.click("Look up")
 
     return open_and_ask
@@ -51,39 +55,104 @@ def in_force(shown):
     return shown.app.session_state["visit"].assumptions
 
 
+def applied(shown):
+    """The valuation after the button, having checked that Overview shows the value that was offered."""
+    offered = shown.figures["Value per share"]
+    assert shown.click("Use these figures").figures["Value per share"] == offered
+    return in_force(shown)
+
+
 def test_nothing_is_fetched_until_asked_and_nothing_changes_until_applied(page, look_up, sec):
     assert "sent to 127.0.0.1" in page("load").text("caption")
     assert sec.requests == []
     shown = look_up()
-    assert shown.figures["Flow to the firm"] == "$620.00M"  # 790 - 215 + 60 × 0.75
+    assert "$790.00M − capital spending $215.00M + interest after tax $45.00M = $620.00M" in shown.text(
+        "markdown"
+    )
     assert "https://www.sec.gov/Archives/edgar/data/7/000000000026000001/" in shown.text("caption")
     enter(shown, "checkbox", "Deduct stock-based pay", True)
-    assert shown.figures["Flow to the firm"] == "$578.00M"
+    assert "= $578.00M" in shown.text("markdown")
     assert in_force(shown) == Assumptions.from_query(OLD)
     assert len(sec.requests) == 2
 
 
-def test_applying_replaces_the_company_and_keeps_r_and_g(look_up, page, sec):
+def test_applying_replaces_the_company_and_keeps_r_and_g(look_up, sec):
     shown = enter(look_up(), "number_input", "Debt", 1400)
-    a = in_force(shown.click("Use these figures"))
-    assert a == Assumptions.from_query(
+    growth = round(100 * ((4860 / REVENUE_IN_2021) ** 0.2 - 1), 2)
+    assert applied(shown) == Assumptions.from_query(
         "r=9&g=2.5&d0=620&name=Sample+Brands+(invented)&filing=SMPL+FY2026&basis=firm&debt=1400&cash=400"
-        "&other_claims=25&shares=197.5&past_growth=5.21&past_measure=free_cash_flow"
+        f"&other_claims=25&shares=197.5&past_growth={growth}&past_measure=revenue&model=two_stage"
+        f"&high_growth={growth}&years=5&fade_years=5"
     )
     assert "r stays 9%" in shown.text("success")
-    reopened = page("implied_growth", a.to_query() + "&price=40")
-    assert "5.21%" in reopened.figures.values()
     assert len(sec.requests) == 2
 
 
-def test_the_price_the_sectors_rate_and_past_growth_are_choices(look_up):
-    shown = enter(look_up(), "segmented_control", "Value it on", "share")
+def test_the_basis_the_sectors_rate_and_the_growth_are_choices(look_up):
+    shown = enter(look_up(), "segmented_control", "Value it on", "dividends")
     widget(shown, "number_input", "Price of one share (USD)").set_value(31)
     widget(shown, "selectbox", "r from a sector's cost of equity").set_value("Utilities")
-    enter(shown, "selectbox", "Past growth", "Dividend, past 5 years: 5.92%")
-    a = in_force(shown.click("Use these figures"))
-    rate = sector_benchmarks().set_index(["region", "sector"]).loc[("US", "Utilities"), "cost_of_equity"]
-    assert (a.d0, a.eps, a.price, a.r, a.g, a.high_growth) == (1.2, 2.7, 31, rate, 0.025, 0.0592)
+    a = applied(enter(shown, "selectbox", "High growth", "Dividend, past 10 years: 5.5%"))
+    assert (a.d0, a.eps, a.price, a.r, a.g, a.high_growth) == (
+        1.2,
+        2.7,
+        31,
+        UTILITIES.cost_of_equity,
+        0.025,
+        0.0554,
+    )
+
+
+def test_a_firms_rate_from_a_sector_waits_for_the_price(look_up):
+    shown = enter(look_up(), "selectbox", "r from a sector's cost of equity", "Utilities")
+    assert "needs the price" in shown.text("warning")
+    a = applied(enter(shown, "number_input", "Price", 40))
+    weight = 1300 / (1300 + 40 * 197.5)
+    expected = UTILITIES.cost_of_equity * (1 - weight) + UTILITIES.cost_of_debt * 0.75 * weight
+    assert a.r == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_fiscal_year_is_one_click_away_and_keeps_its_own_corrections(look_up, sec):
+    company = Company().ordinary().balances(**{DEBT: 500, CASH: 120})
+    sec.files[facts_path(7)] = company.half_year(
+        {OCF: 90, CAPEX: 9}, {OCF: 40, CAPEX: 9}, {DEBT: 9, CASH: 9}
+    ).data()
+    shown = enter(look_up(), "number_input", "Debt", 77)
+    assert "twelve months to 30 June 2026" in shown.text("markdown")
+    a = applied(enter(shown, "segmented_control", "Figures of", "Fiscal year 2025"))
+    assert (a.filing, a.d0, a.debt) == ("SMPL FY2025", 200, 500)
+
+
+def test_a_bank_shows_its_working(look_up, sec):
+    company = Company()
+    for year in range(2022, 2026):
+        company.ordinary(year).balances(year, Assets=30_000, Deposits=22_000, StockholdersEquity=1600)
+    sec.files[facts_path(7)] = company.data()
+    shown = look_up()
+    assert "$16.00 a share × (ROE 12.5% − g 2.5%) / (9% − 2.5%)" in shown.text("markdown")
+    assert shown.figures["Value per share"] == "$24.62"
+    assert applied(shown).terminal == "driver"
+
+
+def test_a_loss_maker_is_asked_for_its_target_margin(look_up, sec):
+    company = Company().ordinary(2025, {OCF: -50, "OperatingIncomeLoss": -200})
+    sec.files[facts_path(7)] = company.balances(Liabilities=300, StockholdersEquity=900, **{CASH: 400}).data()
+    shown = look_up()
+    assert "Type the target margin" in shown.text("warning")
+    assert "no debt is assumed" in shown.text("markdown")
+    assert widget(shown, "button", "Use these figures").disabled
+    a = applied(enter(shown, "number_input", "Target margin", 20))
+    assert (a.revenue, a.margin, a.target_margin, a.sales_to_capital, a.debt) == (2000, -0.1, 0.2, 4, 0)
+    assert "no debt is assumed" in shown.text("success")
+
+
+def test_a_company_is_found_by_its_cik_where_its_ticker_has_moved(look_up, sec):
+    sec.files[facts_path(7)] = b'{"cik": 7, "entityName": "New Holdings", "facts": {"ffd": {}}}'
+    sec.files[facts_path(42)] = sample(42)
+    shown = look_up()
+    assert "new holding company" in shown.text("error")
+    widget(shown, "text_input", "Ticker").set_value("42")
+    assert applied(shown.click("Look up")).filing == "CIK 42 FY2026"
 
 
 def test_scenarios_go_with_the_previous_company_unless_kept(look_up):
@@ -129,7 +198,7 @@ def test_the_hosts_settings_remove_the_question_or_the_box(page, monkeypatch):
     monkeypatch.setenv("TERMINAL_VALUE_LOOKUP", "off")
     shown = page("load")
     assert not shown.app.main.text_input
-    assert shown.click("Company facts").figures["Flow to the firm"] == "$620.00M"
+    assert shown.click("Company facts").figures["Value per share"].startswith("$")
 
 
 def test_empty_figures_stay_empty_in_the_sidebar(look_up, sec):
@@ -141,20 +210,31 @@ def test_empty_figures_stay_empty_in_the_sidebar(look_up, sec):
     assert "Debt is empty" in shown.text("error")
 
 
-def test_a_foreign_payer_without_a_dividend_per_share_is_offered_an_estimate(look_up, sec):
+def test_a_foreign_filers_us_price_is_converted(look_up, sec):
     sec.files[facts_path(7)] = Company("TWD", "20-F").ordinary(2025, {CAPEX: None, PAID: 150}).data()
     shown = look_up()
-    assert "receipt" in shown.text("warning")
     assert widget(shown, "button", "Use these figures").disabled
-    assert widget(shown, "number_input", "Price").label == "Price of one ordinary share (TWD)"
-    a = in_force(shown.click("Use 1.5 as an estimate").click("Use these figures"))
-    assert (a.d0, a.currency, a.price) == (1.5, "TWD", None)
+    shown.click("Use 1.5 as an estimate")
+    widget(shown, "number_input", "Shares per receipt").set_value(5)
+    enter(shown, "number_input", "US price", 6)
+    assert "without the exchange rate" in shown.text("warning")
+    assert widget(shown, "button", "Use these figures").disabled
+    enter(shown, "number_input", "TWD per USD", 32)
+    assert "$6.00 × 32 / 5 = TWD 38.40" in shown.text("caption")
+    a = applied(shown)
+    assert (a.d0, a.currency, a.price) == (1.5, "TWD", 38.4)
 
 
-def test_an_unusual_year_offers_the_average_where_neither_basis_works(look_up, sec):
+def test_a_foreign_filers_home_price_is_taken_as_it_is(look_up, sec):
+    sec.files[facts_path(7)] = Company("TWD", "20-F").ordinary().balances(**{DEBT: 5, CASH: 5}).data()
+    shown = enter(look_up(), "checkbox", "I have the price", True)
+    assert applied(enter(shown, "number_input", "Price of one ordinary share (TWD)", 40)).price == 40
+
+
+def test_an_unusual_year_offers_the_average(look_up, sec):
     sec.files[facts_path(7)] = Company().ordinary(2023).ordinary(2024).ordinary(2025, {OCF: 60}).data()
-    shown = look_up()
-    assert "Neither basis works" in shown.text("warning")
+    shown = enter(look_up(), "segmented_control", "Value it on", "cash_flow")
+    assert "not above zero" in shown.text("warning")
     enter(shown, "checkbox", "The last year is unusual", True)
     assert in_force(shown.click("Use these figures")).d0 == (200 + 200 - 40) / 3
 
@@ -169,7 +249,7 @@ def test_an_unusual_year_offers_the_average_where_neither_basis_works(look_up, s
 )
 def test_a_bad_entry_is_named_and_cannot_be_applied(look_up, label, value, message):
     shown = enter(look_up(), "number_input", label, value)
-    assert message in shown.text("error")
+    assert message in shown.text("warning")
     assert widget(shown, "button", "Use these figures").disabled
 
 
@@ -181,7 +261,7 @@ def test_every_saved_response_can_be_reviewed(look_up, sec, real_data):
         sec.files[facts_path(row["cik"])] = gzip.decompress(
             (folder / f"CIK{row['cik']:010d}.json.gz").read_bytes()
         )
-        shown.opened = {"filings tabs": ["Figures and sources", "Year by year", "Notes"][at % 3]}
+        shown.opened = {f"section {title}": at % 3 == turn for turn, title in enumerate(SECTIONS)}
         shown.opened |= {
             "section Sources of the history": True,
             "section Figures that this basis does not use": True,

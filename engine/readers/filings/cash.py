@@ -1,10 +1,10 @@
-"""Cash with current marketable securities, and the claims that rank beside debt, at the year end."""
+"""Cash with current marketable securities, and the claims that rank beside debt."""
 
 from engine.readers.filings import tags
 from engine.readers.filings.business import Business
 from engine.readers.filings.facts import Fact
-from engine.readers.filings.figure import Figure, amount, empty, less, near, short, total
-from engine.readers.filings.years import Year
+from engine.readers.filings.figure import Figure, amount, assumed, empty, largest, less, near, short, total
+from engine.readers.filings.spans import Span
 
 _CASH = ("CashAndCashEquivalentsAtCarryingValue", "CashAndCashEquivalents")
 _WITH_RESTRICTED = (
@@ -43,6 +43,12 @@ _SECURITIES_OF_ANY_TERM = (
     "DebtSecuritiesAvailableForSaleExcludingAccruedInterest",
     "HeldToMaturitySecurities",
 )
+_DUE_WITHIN_A_YEAR = (
+    "AvailableForSaleSecuritiesDebtMaturitiesWithinOneYearFairValue",
+    "AvailableForSaleSecuritiesDebtMaturitiesNextRollingTwelveMonthsFairValue",
+    "HeldToMaturitySecuritiesDebtMaturitiesWithinOneYearNetCarryingAmount",
+)
+_SHARES_HELD = ("EquitySecuritiesFvNi",)
 _NONCURRENT_SECURITIES = (
     "MarketableSecuritiesNoncurrent",
     "AvailableForSaleSecuritiesDebtSecuritiesNoncurrent",
@@ -71,81 +77,111 @@ _OTHER_CURRENT_ASSETS = (
     ("AssetsOfDisposalGroupIncludingDiscontinuedOperationCurrent",),
     ("PrepaidExpenseAndOtherAssetsCurrent", "OtherAssetsCurrent", "PrepaidExpenseCurrent"),
 )
+_ROUNDING = 0.01
+_WORTH_A_NOTE = 0.1  # Of the cash.
+_IFRS_WORTH_A_NOTE = 0.05
+# With no securities tagged, other current assets are taken for some if the notes show this share of them.
+_SHOWN_IN_THE_NOTES = 0.4
+# Or they may be some, in a company with this much of its current assets in cash, and this much unexplained.
+_RICH_IN_CASH, _MUCH_UNEXPLAINED = 0.15, 0.35
 
 
-def cash(year: Year, business: Business) -> Figure:
+def cash(span: Span, business: Business) -> Figure:
     if business == "bank":
         return empty("A bank's cash is its stock in trade, so a total would mean little.")
-    current_assets = year.balance(tags.CURRENT_ASSETS)
-    money, note = _money(year)
+    money, note = _money(span)
     if not money:
         return empty("It is not in the file.")
-    securities = _securities(year, amount(*money))
+    current_assets, securities = span.balance(tags.CURRENT_ASSETS), _securities(span, amount(*money))
     if business == "insurer" and not current_assets and not securities:
-        reason = (
-            f"The file has {short(amount(*money))} of cash, but not the short-term investments beside it."
-        )
-        return empty(reason, *money)
-    parts = [*money, *securities]
-    together = year.balance(["CashCashEquivalentsAndShortTermInvestments"])
-    if together and together.value >= amount(*money) and not near(together.value, amount(*parts), 0.01):
+        held = short(amount(*money))
+        return empty(f"The file has {held} of cash, but not the short-term investments beside it.", *money)
+
+    parts, together = [*money, *securities], span.balance(["CashCashEquivalentsAndShortTermInvestments"])
+    if together and together.value >= amount(*money) and not near(together.value, amount(*parts), _ROUNDING):
         parts, note = [together], ""
-    held = amount(*parts)
-    if current_assets and held > 1.001 * current_assets.value:
+    if not together and not securities and (doubtful := _with_untagged_securities(span, money)):
+        return doubtful
+    return _checked(span, parts, note)
+
+
+def _checked(span: Span, parts: list[Fact], note: str) -> Figure:
+    held, current_assets = amount(*parts), span.balance(tags.CURRENT_ASSETS)
+    if current_assets and held > current_assets.value and not near(held, current_assets.value, 0.001):
         return empty(f"The parts come to {short(held)}, which is more than all current assets.", *parts)
-    if not together and not securities and (unplaced := _unplaced(year, held)):
-        reason = f"The file has {short(held)}, and up to {short(unplaced)} more that may be securities."
-        return empty(reason, *parts, estimate=held)
-    if (noncurrent := amount(year.balance(_NONCURRENT_SECURITIES))) > 0.1 * held:
+    if (noncurrent := amount(span.balance(_NONCURRENT_SECURITIES))) > _WORTH_A_NOTE * held:
         note += f" It leaves out {short(noncurrent)} of noncurrent investments."
     return total(*parts, note=note.strip())
 
 
-def other_claims(year: Year) -> Figure:
-    claims = (year.balance(names) for names in (tags.MINORITY_INTERESTS, tags.PREFERRED_STOCK))
-    figure = total(*(claim for claim in claims if claim and claim.value), note="At book value.")
-    return (
-        figure
-        if figure.parts
-        else empty("No minority interests or preferred stock are filed, so none are deducted.")
-    )
+def other_claims(span: Span) -> Figure:
+    claims = (span.balance(names) for names in (tags.MINORITY_INTERESTS, tags.PREFERRED_STOCK))
+    if parts := [claim for claim in claims if claim and claim.value]:
+        return total(*parts, note="At book value.")
+    return empty("No minority interests or preferred stock are filed, so none are deducted.")
 
 
-def _money(year: Year) -> tuple[list[Fact], str]:
-    if plain := year.balance(_CASH):
+def _money(span: Span) -> tuple[list[Fact], str]:
+    if plain := span.balance(_CASH):
         return [plain], ""
-    if not (mixed := year.balance(_WITH_RESTRICTED)):
-        return year.balances(["Cash"]), ""
-    restricted = year.balances(_RESTRICTED)[:1] or year.kinds(_RESTRICTED_PARTS)
+    if not (mixed := span.balance(_WITH_RESTRICTED)):
+        return span.balances(["Cash"]), ""
+    restricted = span.balances(_RESTRICTED)[:1] or span.kinds(_RESTRICTED_PARTS)
     if restricted and amount(*restricted) < mixed.value:
         return [mixed, *(less(part) for part in restricted if part.value)], ""
     return [mixed], "It includes any restricted cash."
 
 
-def _securities(year: Year, money: float) -> list[Fact]:
-    whole = max(year.balances(_SECURITIES), key=lambda fact: (fact.is_annual, fact.value), default=None)
-    found = [whole] if whole else year.kinds(_SECURITY_KINDS)
+def _securities(span: Span, money: float) -> list[Fact]:
+    whole = max(span.balances(_SECURITIES), key=lambda fact: (fact.is_annual, fact.value), default=None)
+    found = [whole] if whole else _each_once(span, span.kinds(_SECURITY_KINDS), money)
     # Shares held are current for certain only where the balance sheet sets them beside debt securities.
     if any(part.tag == "DebtSecuritiesCurrent" for part in found):
-        found += year.balances(["EquitySecuritiesFvNi"])
+        found += span.balances(_SHARES_HELD)
     # Other securities count where they are just what current assets still lack.
-    room = _room(year, money + amount(*found))
-    others = year.balances((*_SECURITIES, "OtherShortTermInvestments") if found else _SECURITIES_OF_ANY_TERM)
-    return found + [each for each in others if each not in found and near(each.value, room, 0.01)][:1]
+    lacking = _unexplained(span, money + amount(*found))
+    others = span.balances((*_SECURITIES, "OtherShortTermInvestments") if found else _SECURITIES_OF_ANY_TERM)
+    return found + [each for each in others if each not in found and near(each.value, lacking, _ROUNDING)][:1]
 
 
-def _room(year: Year, held: float) -> float:
-    """The current assets that no known tag accounts for."""
-    return amount(year.balance(tags.CURRENT_ASSETS)) - held - amount(*year.kinds(_OTHER_CURRENT_ASSETS))
+def _each_once(span: Span, kinds: list[Fact], money: float) -> list[Fact]:
+    """The largest kind can be the balance sheet's line, and the others its parts from a note."""
+    line = largest(kinds)
+    rest = amount(*kinds) - amount(line)
+    if not line or not 0 < rest <= line.value:
+        return kinds
+    adds_up = near(rest + amount(span.balance(_SHARES_HELD)), line.value, 0.001)
+    overfills = span.balance(tags.CURRENT_ASSETS) and _unexplained(span, money + amount(*kinds)) < 0
+    return [line] if adds_up or (overfills and line.tag == "OtherShortTermInvestments") else kinds
 
 
-def _unplaced(year: Year, held: float) -> float:
-    """Where no securities are found: current assets that could be some, under the company's own name."""
-    if year.is_ifrs:
-        suspect = amount(year.balance(["OtherCurrentFinancialAssets"]))
-        return suspect if suspect > 0.05 * held else 0.0
-    room, current = _room(year, held), amount(year.balance(tags.CURRENT_ASSETS))
-    securities = amount(*year.kinds([_SECURITIES_OF_ANY_TERM])) - amount(year.balance(_NONCURRENT_SECURITIES))
-    securities -= amount(year.balance(["DecommissioningFundInvestments"]))
-    is_rich = held > 0.15 * current and 0.35 * current < room < current - held
-    return room if room > 0.1 * held and (is_rich or securities > 0.4 * room) else 0.0
+def _unexplained(span: Span, held: float) -> float:
+    """The current assets that neither this cash nor any known tag accounts for."""
+    return amount(span.balance(tags.CURRENT_ASSETS)) - held - amount(*span.kinds(_OTHER_CURRENT_ASSETS))
+
+
+def _with_untagged_securities(span: Span, money: list[Fact]) -> Figure | None:
+    """Where no securities are found, but current assets may hold some under the company's own name."""
+    held = amount(*money)
+    if span.is_ifrs:
+        rest = amount(span.balance(["OtherCurrentFinancialAssets"]))
+        is_material, is_shown = rest > _IFRS_WORTH_A_NOTE * held, True
+    else:
+        rest = _unexplained(span, held)
+        is_material = rest > _WORTH_A_NOTE * held
+        is_shown = _current_securities_in_the_notes(span) > _SHOWN_IN_THE_NOTES * rest
+    if not is_material:
+        return None
+    found = f"The file has {short(held)}, and up to {short(rest)} more that may be securities."
+    if is_shown and rest <= held:
+        return assumed(held + rest, f"{found} Both are counted.", *money)
+    current = amount(span.balance(tags.CURRENT_ASSETS))
+    is_rich = held > _RICH_IN_CASH * current and _MUCH_UNEXPLAINED * current < rest < current - held
+    return empty(found, *money, estimate=held) if is_shown or is_rich else None
+
+
+def _current_securities_in_the_notes(span: Span) -> float:
+    of_any_term = amount(*span.kinds([_SECURITIES_OF_ANY_TERM]))
+    not_current = amount(span.balance(_NONCURRENT_SECURITIES))
+    set_aside = amount(span.balance(["DecommissioningFundInvestments"]))
+    return max(of_any_term - not_current, amount(*span.kinds([_DUE_WITHIN_A_YEAR]))) - set_aside

@@ -6,16 +6,17 @@ import json
 import re
 import zlib
 from collections.abc import Iterable, Iterator
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from engine.errors import InputError
 from engine.inputs.fields import MAX_AMOUNT, clean_text
+from engine.readers.filings.tags import ANY_OPERATING_CASH_FLOW
 
 MAX_BYTES = 50 * 2**20
 _TAXONOMIES = ("us-gaap", "ifrs-full", "dei")
-_FOREIGN_FORMS = ("20-F", "40-F")
-_ANNUAL_FORMS = ("10-K", *_FOREIGN_FORMS)
+_FOREIGN_FORMS = ("20-F", "40-F", "6-K")
+_ANNUAL_FORMS = ("10-K", "20-F", "40-F")
 # Proxies, prospectuses and recast statements repeat figures on other bases.
 _REPORT = re.compile(r"(10-K|10-Q|20-F|40-F|6-K)(405|T)?(/A)?")
 _ACCESSION = re.compile(r"\d{10}-\d\d-\d{6}", re.ASCII)
@@ -50,10 +51,7 @@ class Fact(NamedTuple):
     accession: str
     cik: int
     fiscal_year: int | None  # Of the filing, not of the period.
-
-    @property
-    def is_annual(self) -> bool:
-        return self.form.startswith(_ANNUAL_FORMS)
+    is_annual: bool  # Whether the filing is an annual report.
 
     @property
     def is_foreign(self) -> bool:
@@ -85,6 +83,15 @@ class Facts:
         self.name = name or f"CIK {self.cik}"
         self._taxonomies = {each: _within(document["facts"], each) for each in _TAXONOMIES}
         self._parsed: dict[tuple[str, str], dict[Period, list[Fact]]] = {}
+        self._annual_6ks: set[str] = set()
+        self._annual_6ks = self._find_annual_6ks()
+
+    @property
+    def has_statements(self) -> bool:
+        return bool(self._taxonomies["us-gaap"] or self._taxonomies["ifrs-full"])
+
+    def tags(self) -> list[str]:
+        return [tag for tags in self._taxonomies.values() for tag in tags]
 
     def units(self, tag: str) -> list[str]:
         every = (_within(tags, tag, "units") for tags in self._taxonomies.values())
@@ -102,31 +109,53 @@ class Facts:
     def every(self, tags: Iterable[str], unit: str) -> list[Fact]:
         return [fact for tag in tags for facts in self.by_period(tag, unit).values() for fact in facts]
 
+    def _find_annual_6ks(self) -> set[str]:
+        """Some foreign companies tag their yearly accounts in a 6-K, which is otherwise an interim report."""
+        flows = [
+            f for tag in ANY_OPERATING_CASH_FLOW for unit in self.units(tag) for f in self._read(tag, unit)
+        ]
+        covered = {fact.period.end for fact in flows if fact.is_annual}
+        longest_latest: dict[str, Period] = {}
+        for fact in sorted(flows, key=lambda fact: (fact.period.end, fact.period.days)):
+            if fact.form.startswith("6-K"):
+                longest_latest[fact.accession] = fact.period
+        # An interim report can hold twelve months too, but they do not end when the company's years do.
+        months = {nominal_end(end).month for end in covered}
+        return {
+            accession
+            for accession, period in longest_latest.items()
+            if period.is_year and period.end not in covered
+            if not months or nominal_end(period.end).month in months
+        }
+
     def _read(self, tag: str, unit: str) -> Iterator[Fact]:
         for taxonomy, tags in self._taxonomies.items():
             rows = _within(tags, tag, "units").get(unit)
             for row in rows if isinstance(rows, list) else ():
-                try:
-                    start = date.fromisoformat(row["start"]) if row.get("start") else None
-                    end, filed = date.fromisoformat(row["end"]), date.fromisoformat(row["filed"])
-                    form, accession, value, year = row["form"], row["accn"], row["val"], row.get("fy")
-                    sound = _REPORT.fullmatch(form) and _ACCESSION.fullmatch(accession) and _is_amount(value)
-                except (AttributeError, KeyError, TypeError, ValueError):
-                    continue
-                # A period that ends after its filing is a forecast, or a slip in the year.
-                if sound and 1990 < end.year < 2200 and end <= filed:
-                    year = year if isinstance(year, int) else None
-                    yield Fact(
-                        taxonomy,
-                        tag,
-                        Period(start, end),
-                        float(value),
-                        form,
-                        filed,
-                        accession,
-                        self.cik,
-                        year,
-                    )
+                if fact := self._fact(taxonomy, tag, row):
+                    yield fact
+
+    def _fact(self, taxonomy: str, tag: str, row: Any) -> Fact | None:
+        """None for a row that is damaged, or not from an annual or interim report."""
+        try:
+            start = date.fromisoformat(row["start"]) if row.get("start") else None
+            end, filed = date.fromisoformat(row["end"]), date.fromisoformat(row["filed"])
+            form, accession, value, year = row["form"], row["accn"], row["val"], row.get("fy")
+            is_sound = _REPORT.fullmatch(form) and _ACCESSION.fullmatch(accession) and _is_amount(value)
+        except (AttributeError, KeyError, TypeError, ValueError):
+            return None
+        # A period that ends after its filing is a forecast, or a slip in the year.
+        if not (is_sound and 1990 < end.year < 2200 and end <= filed):
+            return None
+        year = year if isinstance(year, int) else None
+        is_annual = form.startswith(_ANNUAL_FORMS) or accession in self._annual_6ks
+        period = Period(start, end)
+        return Fact(taxonomy, tag, period, float(value), form, filed, accession, self.cik, year, is_annual)
+
+
+def nominal_end(end: date) -> date:
+    """A day in the month that a period is named after. A year of 53 weeks can run into the next month."""
+    return end - timedelta(days=10)
 
 
 def filing_order(fact: Fact) -> tuple[date, str]:

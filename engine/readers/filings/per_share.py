@@ -1,4 +1,4 @@
-"""Earnings per share and share counts on today's basis, each checked against the other and net income."""
+"""Earnings per share and the average share count, each checked against the other and net income."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -6,14 +6,20 @@ from dataclasses import replace
 from engine import display
 from engine.readers.filings import tags
 from engine.readers.filings.facts import Fact, filing_order
-from engine.readers.filings.figure import Figure, empty, near, short, total
+from engine.readers.filings.figure import Figure, empty, near, total
+from engine.readers.filings.spans import Span
 from engine.readers.filings.splits import SCALES, Splits
-from engine.readers.filings.years import Year
 
-_AVERAGES = (*tags.DILUTED_SHARES, *tags.BASIC_SHARES)
-_EPS = (*tags.DILUTED_EPS, *tags.BASIC_EPS, *tags.CONTINUING_EPS)
-# Against the latest average: lower is one class of several, and higher an unreported split or a slip.
-_COVER_RANGE = (0.85, 1.45)
+AVERAGES = (*tags.DILUTED_SHARES, *tags.BASIC_SHARES)
+ANY_EPS = (*tags.DILUTED_EPS, *tags.BASIC_EPS, *tags.CONTINUING_EPS)
+# EPS is after minorities and preferred dividends, which the net income at hand may be before.
+_LOOSELY, _CLOSELY = 0.3, 0.02
+_COVER_TO_AVERAGE = 0.15  # The cover is dated up to a year after the middle of the period.
+_ROUNDING_OF_EPS = 0.006
+_LEAST_EPS = 0.1  # Below this, rounding to the cent blurs the count that it implies.
+_FEWEST_SHARES = 10_000
+# The public float over the shares is a share price. Nearly every listed share is priced within these.
+_PRICE_RANGE = (0.001, 20_000)
 
 
 def adjusted(figure: Figure, splits: Splits) -> Figure:
@@ -25,145 +31,108 @@ def adjusted(figure: Figure, splits: Splits) -> Figure:
     return replace(figure, value=value, note=note.strip())
 
 
-def eps(year: Year, splits: Splits) -> Figure:
-    for names, note in (
-        (tags.DILUTED_EPS, ""),
-        (tags.CONTINUING_EPS, "From continuing operations."),
-        (tags.BASIC_EPS, "Basic, since no diluted figure is filed."),
-    ):
-        if not (fact := year.flow(names, year.per_share)):
-            continue
-        counts, incomes = _beside(year, fact, _AVERAGES, "shares"), _beside(year, fact, tags.NET_INCOME)
-        tolerance = 0.02 if names is tags.CONTINUING_EPS else 0.3
-        agrees = (
-            _agree(fact.value, count.value * scale, income.value, tolerance)
-            for count in counts
-            for scale in SCALES
-            for income in incomes
-        )
-        if not (counts and incomes) or any(agrees) or _agrees_with_cover(year, fact, incomes):
-            return adjusted(total(fact, note=note), splits)
-        if names is not tags.CONTINUING_EPS:
-            reason = f"The filed {display.exact(fact.value)} does not agree with net income over the shares."
-            return empty(reason, fact)
-    return empty("It is not in the file, which leaves out figures given by class of share.")
+def eps(span: Span, splits: Splits) -> Figure:
+    diluted, continuing, basic = (
+        span.flow(names, span.per_share) for names in (tags.DILUTED_EPS, tags.CONTINUING_EPS, tags.BASIC_EPS)
+    )
+    if not diluted and continuing and _fits_net_income(span, continuing, _CLOSELY):
+        return adjusted(total(continuing, note="From continuing operations."), splits)
+    if not (fact := diluted or basic or continuing):
+        return empty("It is not in the file, which leaves out figures given by class of share.")
+    if fact is continuing or not _fits_net_income(span, fact, _LOOSELY):
+        filed = display.exact(fact.value)
+        return empty(f"The filed {filed} does not agree with net income over the shares.", fact)
+    return adjusted(total(fact, note="" if diluted else "Basic, since no diluted figure is filed."), splits)
 
 
-def average_shares(year: Year, splits: Splits) -> float | None:
-    """Of the year, on today's basis."""
-    for fact in year.flows((*tags.BASIC_SHARES, *tags.DILUTED_SHARES), "shares"):
-        if count := _checked(year, fact):
+def _fits_net_income(span: Span, per_share: Fact, tolerance: float) -> bool:
+    """True also where the report holds nothing to check it against."""
+    averages, incomes = (
+        _beside(span, per_share, AVERAGES, "shares"),
+        _beside(span, per_share, tags.NET_INCOME),
+    )
+    if not (averages and incomes):
+        return True
+    counts = [(count, tolerance) for average in averages if (count := checked_count(span, average))]
+    counts += [(count, _COVER_TO_AVERAGE) for count in _covers(span, per_share)]
+    return any(_agree(per_share, count, income, within) for count, within in counts for income in incomes)
+
+
+def average_shares(span: Span, splits: Splits) -> float | None:
+    """On today's basis."""
+    for fact in span.flows((*tags.BASIC_SHARES, *tags.DILUTED_SHARES), "shares"):
+        if count := checked_count(span, fact):
             return count * splits.since(fact)
-    fact_of_eps = year.flow(_EPS, year.per_share)
-    return _implied(year, fact_of_eps, splits) if fact_of_eps else None
+    per_share = span.flow(ANY_EPS, span.per_share)
+    return implied_count(span, per_share, splits) if per_share else None
 
 
-def shares(year: Year, splits: Splits) -> Figure:
-    """The latest count on a report's cover, else the latest average."""
-    diluted, basic = (_latest_average(year, each, splits) for each in (_AVERAGES, tags.BASIC_SHARES))
-    latest_eps = _latest(year, _EPS, year.per_share)
-    implied = _implied(year, latest_eps, splits) if latest_eps else None
-    expected = basic.value or diluted.value or implied or average_shares(year, splits)
-    why = "No report since the year end has one count on its cover"
-    if cover := _latest(year, tags.COVER_SHARES, "shares"):
-        count = cover.value * splits.since(cover)
-        if not expected:
-            return Figure(
-                count, (cover,), "From a report's cover. The file holds nothing to check it against."
-            )
-        if _COVER_RANGE[0] <= count / expected <= _COVER_RANGE[1]:
-            return Figure(count, (cover,), _about_cover(count, diluted.value or expected))
-        why = f"The cover count, {short(count)}, does not agree with net income over EPS"
-        if 1 < count / expected < 8:
-            return empty(
-                f"{why}, which gives {short(expected)}. Check for a merger, an issue or a split.", cover
-            )
-    if diluted.value and _lags(year, diluted, splits):
-        reason = f"{why}. The year's average of {short(diluted.value)} lags a large issue of shares."
-        return empty(reason, *diluted.parts)
-    if diluted.value:
-        return replace(diluted, note=f"{why}, so this is the latest average. {diluted.note}".strip())
-    stated = _latest(year, tags.BALANCE_SHEET_SHARES, "shares")
-    if expected and stated and near(stated.value * splits.since(stated), expected, 0.1):
-        return Figure(
-            stated.value * splits.since(stated), (stated,), f"{why}, so this is the balance sheet's."
-        )
-    if expected:
-        return empty(f"{why}. Net income over EPS gives about {short(expected)}.", estimate=expected)
-    return empty(f"{why}, and the file leaves out counts by class of share.")
+def checked_count(span: Span, average: Fact) -> float | None:
+    """An average count in its right scale. Any figure can be filed in the wrong one, so two must agree."""
+    earnings, incomes = (
+        _beside(span, average, ANY_EPS, span.per_share),
+        _beside(span, average, tags.NET_INCOME),
+    )
+    as_filed = average.value
+    if as_filed <= 0 or not (earnings and incomes):
+        return as_filed if as_filed >= _FEWEST_SHARES else None
+    by_earnings = _scaled_to_agree(as_filed, earnings, incomes)
+    if as_filed in by_earnings:
+        return as_filed
+    is_like_the_cover = any(near(as_filed, cover, _COVER_TO_AVERAGE) for cover in _covers(span, average))
+    if not by_earnings:
+        return as_filed if is_like_the_cover else None
+    # Either the count or EPS is in the wrong scale. The cover says which, unless the float rules that out.
+    likely, other = (as_filed, by_earnings[0]) if is_like_the_cover else (by_earnings[0], as_filed)
+    is_ruled_out = fits_the_float(span, other, average) and not fits_the_float(span, likely, average)
+    return other if is_ruled_out else likely
 
 
-def _lags(year: Year, average: Figure, splits: Splits) -> bool:
-    """Whether a whole year's average is of a year, such as that of a listing, in which the count leapt."""
-    fact = average.parts[0]
-    earlier = [
-        count * splits.since(each)
-        for each in year.facts.every([fact.tag], "shares")
-        if each.period.is_year and 350 <= (fact.period.end - each.period.end).days <= 380
-        if each.accession == fact.accession and (count := _checked(year, each))
+def _scaled_to_agree(count: float, earnings: list[Fact], incomes: list[Fact]) -> list[float]:
+    return [
+        count * scale
+        for scale in SCALES
+        if any(_agree(each, count * scale, income, _LOOSELY) for each in earnings for income in incomes)
     ]
-    return fact.period.is_year and any((average.value or 0) > 1.4 * count for count in earlier)
 
 
-def _about_cover(count: float, average: float) -> str:
-    if near(count, average, 0.03):
-        return ""
-    causes = "new issues or treasury shares" if count > average else "buybacks, options or another class"
-    return f"The latest diluted average is {short(average)}. The gap can be {causes}."
-
-
-def _latest(year: Year, names: tuple[str, ...], unit: str) -> Fact | None:
-    """The shortest of the latest periods, at or after the year end."""
-    facts = [fact for fact in year.facts.every(names, unit) if fact.period.end >= year.end and fact.value]
-    facts = [fact for fact in facts if fact.value > 0 or unit != "shares"]
-    return max(facts, key=lambda f: (f.period.end, -f.period.days, filing_order(f)), default=None)
-
-
-def _latest_average(year: Year, names: tuple[str, ...], splits: Splits) -> Figure:
-    for fact in (_latest(year, names, "shares"), year.flow(names, "shares")):
-        if fact and (count := _checked(year, fact)):
-            note = "" if count == fact.value else "It was filed in the wrong scale."
-            return Figure(count * splits.since(fact), (fact,), note)
-    return Figure(None)
-
-
-def _checked(year: Year, count: Fact) -> float | None:
-    """An average count, in the scale in which it agrees with its own report's net income over EPS."""
-    earnings, incomes = _beside(year, count, _EPS, year.per_share), _beside(year, count, tags.NET_INCOME)
-    if count.value <= 0 or not (earnings and incomes):
-        return count.value if count.value >= 1e4 else None
-    for scale in SCALES:
-        if any(_agree(e.value, count.value * scale, i.value, 0.3) for e in earnings for i in incomes):
-            return count.value * scale
-    return count.value if any(near(count.value, each, 0.15) for each in _covers(year, count)) else None
-
-
-def _implied(year: Year, eps_fact: Fact, splits: Splits) -> float | None:
-    incomes = _beside(year, eps_fact, tags.NET_INCOME)
-    # Below this, rounding to the cent blurs the count.
-    if not incomes or abs(eps_fact.value) < 0.1 or incomes[0].value / eps_fact.value <= 0:
+def implied_count(span: Span, per_share: Fact, splits: Splits) -> float | None:
+    """Net income over EPS."""
+    incomes = _beside(span, per_share, tags.NET_INCOME)
+    if not incomes or abs(per_share.value) < _LEAST_EPS:
         return None
-    return incomes[0].value / eps_fact.value * splits.since(eps_fact)
+    count = incomes[0].value / per_share.value
+    is_backed = fits_the_float(span, count, per_share) or any(
+        near(count, cover, _COVER_TO_AVERAGE) for cover in _covers(span, per_share)
+    )
+    return count * splits.since(per_share) if count > 0 and is_backed else None
 
 
-def _agrees_with_cover(year: Year, fact: Fact, incomes: list[Fact]) -> bool:
-    return any(_agree(fact.value, count, i.value, 0.15) for count in _covers(year, fact) for i in incomes)
+def fits_the_float(span: Span, count: float, source: Fact) -> bool:
+    """Whether this many shares could be listed, at the last public float filed by the time of `source`."""
+    floats = (fact for fact in span.facts.every(tags.PUBLIC_FLOAT, "USD") if fact.filed <= source.filed)
+    latest = max((fact for fact in floats if fact.value > 0), key=filing_order, default=None)
+    if count < _FEWEST_SHARES:
+        return False
+    return latest is None or _PRICE_RANGE[0] <= latest.value / count <= _PRICE_RANGE[1]
 
 
-def _covers(year: Year, fact: Fact) -> list[float]:
-    covers = year.facts.every(tags.COVER_SHARES, "shares")
+def _covers(span: Span, fact: Fact) -> list[float]:
+    """The count on the cover of the same report."""
+    covers = span.facts.every(tags.COVER_SHARES, "shares")
     return [cover.value for cover in covers if cover.accession == fact.accession]
 
 
-def _agree(per_share: float, count: float, income: float, tolerance: float) -> bool:
-    return count > 0 and abs(per_share - income / count) <= 0.006 + tolerance * abs(per_share)
+def _agree(per_share: Fact, count: float, income: Fact, tolerance: float) -> bool:
+    allowed = _ROUNDING_OF_EPS + tolerance * abs(per_share.value)
+    return count > 0 and abs(per_share.value - income.value / count) <= allowed
 
 
-def _beside(year: Year, fact: Fact, names: Iterable[str], unit: str = "") -> list[Fact]:
+def _beside(span: Span, fact: Fact, names: Iterable[str], unit: str = "") -> list[Fact]:
     """Facts for the same period in the same filing, which are on the same share basis."""
     return [
         other
         for tag in names
-        for other in year.facts.by_period(tag, unit or year.currency).get(fact.period, ())
+        for other in span.facts.by_period(tag, unit or span.currency).get(fact.period, ())
         if other.accession == fact.accession
     ]

@@ -11,11 +11,13 @@ from engine import display
 from engine.readers.filings import tags
 from engine.readers.filings.facts import Fact, Period
 from engine.readers.filings.figure import near
-from engine.readers.filings.years import Year
+from engine.readers.filings.spans import Year
 
 # Counts are sometimes filed in thousands or millions, without saying so.
 SCALES = (1.0, 1e3, 1e-3, 1e6, 1e-6)
 _SMALLEST = 0.02  # A stock dividend of 3% counts.
+_BEYOND_RESTATEMENT = 0.3  # With only shares or only EPS to go by, a smaller change proves no split.
+_LEAST_EPS = 0.2  # Below this, rounding to the cent blurs the ratio.
 _HALF_CENT = 0.005
 
 Reported = dict[tuple[Period, date], float]
@@ -78,18 +80,26 @@ def _pair(reported: Reported, period: Period, before: date, after: date) -> Pair
 
 def _ratio(shares: Pair, eps: Pair, income: Pair) -> float | None:
     if shares and min(shares) > 0:
-        ratios = sorted((shares[1] / shares[0] * scale for scale in SCALES), key=lambda r: abs(math.log(r)))
-        if eps and eps[0] != eps[1] and (fitting := [ratio for ratio in ratios if _explains(ratio, eps)]):
-            return None if near(fitting[0], 1, _SMALLEST) else fitting[0]
-        # Earnings can be restated in the same report, and then only a round ratio is proof.
-        if (not eps or eps[0] != eps[1]) and not near(ratios[0], 1, 0.3):
-            return _neat(ratios[0], 0.002)
-    elif eps and income and near(*income, 0.001) and min(map(abs, eps)) >= 0.2 and eps[0] * eps[1] > 0:
-        # Counts by class of share are not in the file, so EPS has to tell alone.
-        ratio = _neat(eps[0] / eps[1], 0.03)
-        if ratio and not near(ratio, 1, 0.3) and _explains(ratio, eps):
-            return ratio
-    return None
+        return _ratio_of_counts(shares, eps)
+    # Counts by class of share are not in the file, so EPS has to tell alone.
+    return _ratio_of_eps(eps) if eps and income and near(*income, 0.001) else None
+
+
+def _ratio_of_counts(shares: tuple[float, float], eps: Pair) -> float | None:
+    ratios = sorted((shares[1] / shares[0] * scale for scale in SCALES), key=lambda r: abs(math.log(r)))
+    if eps and eps[0] == eps[1]:
+        return None
+    if eps and (fitting := [ratio for ratio in ratios if _explains(ratio, eps)]):
+        return None if near(fitting[0], 1, _SMALLEST) else fitting[0]
+    # Earnings can be restated in the same report, and then only a round ratio is proof.
+    return None if near(ratios[0], 1, _BEYOND_RESTATEMENT) else _neat(ratios[0], 0.002)
+
+
+def _ratio_of_eps(eps: tuple[float, float]) -> float | None:
+    if min(map(abs, eps)) < _LEAST_EPS or eps[0] * eps[1] < 0:
+        return None
+    ratio = _neat(eps[0] / eps[1], 0.03)
+    return ratio if ratio and not near(ratio, 1, _BEYOND_RESTATEMENT) and _explains(ratio, eps) else None
 
 
 def _explains(ratio: float, eps: tuple[float, float]) -> bool:

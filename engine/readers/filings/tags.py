@@ -9,6 +9,21 @@ OPERATING_CASH_FLOW = (
     "CashFlowsFromUsedInOperatingActivities",
     "CashFlowsFromUsedInOperatingActivitiesContinuingOperations",
 )
+# Under IFRS a subtotal before interest and tax, which some filers use for the total.
+CASH_FROM_OPERATIONS = ("CashFlowsFromUsedInOperations",)
+ANY_OPERATING_CASH_FLOW = (*OPERATING_CASH_FLOW, *CASH_FROM_OPERATIONS)
+INVESTING_CASH_FLOW = (
+    "NetCashProvidedByUsedInInvestingActivities",
+    "NetCashProvidedByUsedInInvestingActivitiesContinuingOperations",
+    "CashFlowsFromUsedInInvestingActivities",
+)
+IFRS_FINANCING_CASH_FLOW = ("CashFlowsFromUsedInFinancingActivities",)
+IFRS_CHANGE_IN_CASH = (
+    "IncreaseDecreaseInCashAndCashEquivalentsBeforeEffectOfExchangeRateChanges",
+    "IncreaseDecreaseInCashAndCashEquivalents",
+)
+IFRS_TAX_PAID = ("IncomeTaxesPaidRefundClassifiedAsOperatingActivities", "IncomeTaxesPaidRefund")
+ACQUISITIONS = ("PaymentsToAcquireBusinessesNetOfCashAcquired", "PaymentsToAcquireBusinessesGross")
 
 REVENUE = (
     "Revenues",
@@ -57,11 +72,10 @@ OTHER_CAPEX = (
     "PaymentsToAcquireOtherProductiveAssets",
     "PaymentsForProceedsFromProductiveAssets",
 )
+ALL_SOFTWARE = ("PaymentsForSoftware",)
+KINDS_OF_SOFTWARE = ("PaymentsToDevelopSoftware", "PaymentsToAcquireSoftware")
 SPENDING_BESIDE_CAPEX = (
     "PaymentsToAcquireIntangibleAssets",
-    "PaymentsToDevelopSoftware",
-    "PaymentsToAcquireSoftware",
-    "PaymentsForSoftware",
     "PaymentsToAcquireEquipmentOnLease",
     "PurchaseOfIntangibleAssetsClassifiedAsInvestingActivities",
 )
@@ -71,16 +85,17 @@ DEPRECIATION = (
     "DepreciationAndAmortization",
     "DepreciationAmortizationAndAccretionNet",
 )
+AMORTISATION = ("AmortizationOfIntangibleAssets",)
+OPERATING_INCOME = ("OperatingIncomeLoss", "ProfitLossFromOperatingActivities")
 
-# Interest paid comes first, because that is what operating cash flow has had taken from it.
-INTEREST = (
-    "InterestPaidNet",
+INTEREST_EXPENSE = (
     "InterestExpenseNonoperating",
     "InterestExpense",
     "InterestExpenseDebt",
     "InterestAndDebtExpense",
-    "InterestPaid",
 )
+# Interest paid comes first, because that is what operating cash flow has had taken from it.
+INTEREST = ("InterestPaidNet", *INTEREST_EXPENSE, "InterestPaid")
 IFRS_INTEREST_INSIDE = ("InterestPaidClassifiedAsOperatingActivities",)
 IFRS_INTEREST_OUTSIDE = ("InterestPaidClassifiedAsFinancingActivities",)
 IFRS_LEASE_PAYMENTS = ("PaymentsOfLeaseLiabilitiesClassifiedAsFinancingActivities",)
@@ -105,6 +120,21 @@ NET_INCOME = (
     "ProfitLossAttributableToOwnersOfParent",
     "ProfitLoss",
 )
+INCOME_TO_COMMON = (
+    "NetIncomeLossAvailableToCommonStockholdersBasic",
+    "NetIncomeLossAvailableToCommonStockholdersDiluted",
+    "ProfitLossAttributableToOrdinaryEquityHoldersOfParentEntity",
+)
+INCOME_TO_OWNERS = ("NetIncomeLoss", "ProfitLossAttributableToOwnersOfParent")
+PREFERRED_DIVIDENDS = (
+    "PreferredStockDividendsIncomeStatementImpact",
+    "DividendsPreferredStock",
+    "DividendsPreferredStockCash",
+    "PaymentsOfDividendsPreferredStockAndPreferenceStock",
+    "PreferredStockDividendsAndOtherAdjustments",
+    "AdjustmentToProfitLossForPreferenceShareDividends",
+    "DividendsPaidOtherShares",
+)
 DILUTED_EPS = (
     "EarningsPerShareDiluted",
     "EarningsPerShareBasicAndDiluted",
@@ -127,12 +157,20 @@ DILUTED_SHARES = (
 BASIC_SHARES = ("WeightedAverageNumberOfSharesOutstandingBasic", "WeightedAverageShares")
 BALANCE_SHEET_SHARES = ("CommonStockSharesOutstanding",)
 COVER_SHARES = ("EntityCommonStockSharesOutstanding",)
+# They earn nothing, but some covers count them.
+SHARES_HELD_BY_THE_COMPANY = (
+    "CommonStockSharesHeldInEmployeeTrustShares",
+    "TreasuryStockCommonShares",
+    "TreasuryStockShares",
+)
+PUBLIC_FLOAT = ("EntityPublicFloat",)
 
 DIVIDEND = (
     "CommonStockDividendsPerShareDeclared",
     "CommonStockDividendsPerShareCashPaid",
     "DistributionMadeToLimitedPartnerDistributionsDeclaredPerUnit",
     "DistributionMadeToLimitedPartnerDistributionsPaidPerUnit",
+    "InvestmentCompanyDistributionToShareholdersPerShare",
     "DividendsPaidOrdinarySharesPerShare",
     "DividendsRecognisedAsDistributionsToOwnersPerShare",
 )
@@ -152,11 +190,23 @@ DIVIDENDS_DECLARED = (
     "Dividends",
     "DividendsRecognisedAsDistributionsToOwnersOfParent",
     "DividendsPaid",
+    "InvestmentCompanyDividendDistribution",
 )
+# From a note, where it can be one payment of several.
+DIVIDENDS_IN_A_NOTE = ("DividendsPaidOrdinaryShares",)
 
 CURRENT_ASSETS = ("AssetsCurrent", "CurrentAssets")
+EQUITY = ("StockholdersEquity", "EquityAttributableToOwnersOfParent")
+EQUITY_WITH_MINORITIES = ("StockholdersEquityIncludingPortionAttributableToNoncontrollingInterest", "Equity")
 MINORITY_INTERESTS = ("MinorityInterest", "NoncontrollingInterests")
 PREFERRED_STOCK = ("PreferredStockValue", "PreferredStockValueOutstanding")
+# The usual tags can hold the par value alone, which is a sliver of what was paid in.
+ANY_PREFERRED_STOCK = (
+    "PreferredStockIncludingAdditionalPaidInCapitalNetOfDiscount",
+    "PreferredStockIncludingAdditionalPaidInCapital",
+    *PREFERRED_STOCK,
+    "PreferredStockLiquidationPreferenceValue",
+)
 DEPOSITS = (
     "Deposits",
     "InterestBearingDepositLiabilities",
@@ -165,6 +215,7 @@ DEPOSITS = (
     "BalancesOnDemandDepositsFromCustomers",
 )
 NET_INTEREST_INCOME = ("InterestIncomeExpenseNet", "InterestRevenueExpense")
+IFRS_INTEREST_INCOME = ("RevenueFromInterest", "InterestRevenueCalculatedUsingEffectiveInterestMethod")
 PREMIUMS = ("PremiumsEarnedNet", "PremiumsEarnedNetPropertyAndCasualty", "InsuranceRevenue")
 INSURANCE_RESERVES = (
     "LiabilityForClaimsAndClaimsAdjustmentExpense",

@@ -10,6 +10,7 @@ M = 10**6
 OCF, CAPEX = "NetCashProvidedByUsedInOperatingActivities", "PaymentsToAcquirePropertyPlantAndEquipment"
 EPS, AVERAGE = "EarningsPerShareDiluted", "WeightedAverageNumberOfDilutedSharesOutstanding"
 DIVIDEND, PAID = "CommonStockDividendsPerShareDeclared", "PaymentsOfDividends"
+DEBT, CASH = "LongTermDebtNoncurrent", "CashAndCashEquivalentsAtCarryingValue"
 
 
 class Company:
@@ -45,8 +46,15 @@ class Company:
     def balances(self, year=2025, **values):
         return self.add(None, f"{year}-12-31", f"{year + 1}-02-15", values)
 
-    def cover(self, count, day="2026-02-15"):
-        return self.add(None, day, day, {"EntityCommonStockSharesOutstanding": count})
+    def half_year(self, now, before, balances=None, at_year_end=None, form="10-Q"):
+        """The report to June 2026, with its columns for a year before and for the year end."""
+        self.add("2026-01-01", "2026-06-30", "2026-08-01", now, form)
+        self.add("2025-01-01", "2025-06-30", "2026-08-01", before, form)
+        self.add(None, "2026-06-30", "2026-08-01", balances or {}, form)
+        return self.add(None, "2025-12-31", "2026-08-01", at_year_end or {}, form)
+
+    def cover(self, count, day="2026-02-15", form=None):
+        return self.add(None, day, day, {"EntityCommonStockSharesOutstanding": count}, form)
 
     def data(self):
         return json.dumps(self.document).encode()

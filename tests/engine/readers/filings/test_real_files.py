@@ -8,7 +8,9 @@ from datetime import date
 import pytest
 
 from engine import Assumptions, InputError, read_filings
-from engine.readers.filings.proposal import Proposal
+from engine.readers.filings.proposal import fit
+from engine.readers.filings.reviewed import Reviewed
+from engine.valuation.values import headline_value
 
 FIGURES = ("dividend", "eps", "revenue", "operating_cash_flow", "capex", "shares", "debt", "cash")
 
@@ -83,19 +85,80 @@ def test_a_year_with_three_declared_quarters_is_no_base_for_growth(read):
 
 
 def test_the_basis_fits_the_business(read):
-    bases = {ticker: Proposal(filings).fit().basis for ticker, filings in read.items()}
-    assert {ticker for ticker, basis in bases.items() if basis == "share"} == {
-        *("RY", "MUFG", "PLD"),  # Banks and a property trust.
-        *("NEE", "BABA", "ORCL"),  # Payers whose free cash flow is unknown or negative.
+    bases = {ticker: fit(Reviewed(filings)).basis.key for ticker, filings in read.items()}
+    assert {ticker: basis for ticker, basis in bases.items() if basis != "cash_flow"} == {
+        **dict.fromkeys(("RY", "MUFG", "BRK-B"), "book"),
+        # A property trust, and payers whose free cash flow is unknown or negative.
+        **dict.fromkeys(("PLD", "NEE", "BABA", "ORCL"), "dividends"),
     }
-    assert [ticker for ticker, basis in bases.items() if basis is None] == ["BRK-B"]
 
 
-def test_every_firm_survives_its_link(read):
-    for ticker, filings in read.items():
-        if (proposal := Proposal(filings)).fit().basis == "firm" and not proposal.missing():
-            a = proposal.applied(Assumptions(), ticker=ticker)
-            assert Assumptions.from_query(a.to_query()) == a
+def test_nine_in_ten_us_companies_get_a_value_that_survives_its_link(read, harder):
+    companies = [*read.values(), *map(harder, ("DIS", "LLY", "SLB", "VRTX"))]
+    proposed = [each.assumptions for each in companies if not each.is_foreign]
+    for a in filter(None, proposed):
+        assert Assumptions.from_query(a.to_query()) == a
+        assert (a.r, a.g, a.price) == (0.08, 0.03, None) and headline_value(a) > 0
+        assert 0 <= a.high_growth <= 0.15
+    assert proposed.count(None) <= len(proposed) / 10
+
+
+def test_microsofts_last_twelve_months(read):
+    trailing = read["MSFT"].trailing
+    assert trailing.period_end == date(2025, 12, 31)
+    assert (trailing.revenue, trailing.operating_cash_flow) == (305_453e6, 160_506e6)
+    one_report = {
+        part.accession for name in ("debt", "cash", "shares") for part in trailing.figures[name].parts
+    }
+    assert len(one_report) == 1
+
+
+@pytest.fixture(scope="module")
+def harder(real_data):
+    return lambda name: read_filings(real_data / "filings" / "harder" / f"{name}.json.gz")
+
+
+@pytest.mark.parametrize(
+    ("name", "figure", "outcome"),
+    [
+        ("rebuilt_HAL", "shares", "read"),
+        ("LLY", "shares", "read"),
+        ("rebuilt_HOLX", "capex", "read"),
+        ("rebuilt_CAT", "debt", "read"),
+        ("rebuilt_PFE", "cash", "read"),
+        ("VRTX", "debt", "read"),
+        ("DIS", "dividend", "read"),
+        ("rebuilt_TRV", "equity", "read"),
+        ("SLB", "debt", "assumed"),
+        ("rebuilt_KLAC", "cash", "assumed"),
+        ("rebuilt_ETR", "capex", "assumed"),
+        ("SONY", "dividend", "empty"),
+        *((f"rebuilt_{ticker}", "debt", "empty") for ticker in ("PHM", "PCAR", "LEN", "NVR")),
+    ],
+)
+def test_a_harder_figure_is_right_or_empty_with_a_reason(real_data, harder, name, figure, outcome):
+    answers = json.loads((real_data / "filings" / "harder" / "answers.json").read_text())
+    right = next(row["right"] for row in answers if row["file"] == f"{name}.json.gz")
+    found = harder(name).figures[figure]
+    if outcome == "read":
+        assert found.value == pytest.approx(right, rel=0.005)
+    else:
+        assert found.value is None and found.note
+        # Entergy's answer holds 271 million of nuclear fuel, which is not in the file.
+        assert found.proposed == (pytest.approx(right, rel=0.06) if outcome == "assumed" else None)
+
+
+def test_ordinary_filers_are_neither_refused_nor_mistaken(harder):
+    assert harder("TD").business == "bank"
+    assert harder("LPA").operating_cash_flow == 19_391_563
+    with pytest.raises(InputError, match=r"new holding company.*old company's CIK"):
+        harder("XOM")
+
+
+def test_a_banks_preferred_stock_is_not_its_common_equity(harder):
+    assert harder("rebuilt_JPM").figures["equity"].value == 327_878e6 - 27_700e6
+    untagged = harder("rebuilt_PNC").figures["equity"]
+    assert (untagged.value, untagged.proposed) == (None, pytest.approx(51_105e6 - 417e6 / 0.06))
 
 
 def test_cut_back_to_earlier_years_the_figures_keep_the_accounting_identities(answers):
@@ -142,5 +205,8 @@ def check_identities(filings, rows, where):
         assert filings.debt >= long_term, where
     if filings.cash and (current := filed("AssetsCurrent", "CurrentAssets")):
         assert (filed("CashAndCashEquivalentsAtCarryingValue") or 0) <= filings.cash <= current, where
+    if (latest := filings.trailing).period_end != filings.year_end and latest.debt:
+        long_term = rows.get(("LongTermDebtNoncurrent", filings.currency), ())
+        assert all(latest.debt >= f["val"] for f in long_term if f["end"] == str(latest.period_end)), where
     if filings.revenue and (profit := filed("GrossProfit", "OperatingIncomeLoss")):
         assert filings.revenue > profit, where
