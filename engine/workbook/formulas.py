@@ -35,7 +35,10 @@ class Case(NamedTuple):
     flows: str = "forecast_flows"
     scale: str = ""  # The last forecast year as a share of the user's own, where it has moved.
 
-    def following(self, figure: str) -> str:
+    def moved(self, name: str, cell: str) -> "Case":
+        return self._replace(**{name: cell})
+
+    def scaled(self, figure: str) -> str:
         """A figure of the last year or the next, which keeps its ratio to a forecast that has moved."""
         return f"{figure}*{self.scale}" if self.scale else figure
 

@@ -1,4 +1,4 @@
-"""The Gordon sheet: constant growth for ever, from one flow or from the end of an own forecast."""
+"""The Gordon sheet: constant growth for ever, from one flow or from the end of a forecast."""
 
 from engine.analysis.grids import spread
 from engine.inputs.assumptions import Assumptions, label, need

@@ -4,16 +4,17 @@ import dataclasses
 
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
-from engine.analysis.grids import STEP_FIELDS, column_input
 from engine.formulas.guard import MIN_SPREAD
 from engine.inputs.assumptions import Assumptions, built_cost_of_equity, label, need, unit
 from engine.inputs.declaration import FIELDS, is_dated
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, MAX_AMOUNT, Field
 from engine.valuation.break_evens import TARGET_INPUTS
 from engine.valuation.terminals import TERMINALS
-from engine.valuation.values import by_model, terminal
+from engine.valuation.values import by_model, terminal, uses_multiple
+from engine.workbook.axes import has_live_implied_grid, live_steps
 from engine.workbook.bridge import claims_rows
 from engine.workbook.forecasts import forecast_formulas
+from engine.workbook.forecasts.kind import Solution
 from engine.workbook.formulas import limits
 from engine.workbook.guards import check_name, checked, input_name
 from engine.workbook.reasons import why_not
@@ -29,7 +30,13 @@ from engine.workbook.rows import (
     write_row,
     write_section,
 )
-from engine.workbook.shape import forecast_years, has_single_flow, has_terminal_flow, has_yearly_rates
+from engine.workbook.shape import (
+    forecast_years,
+    has_single_flow,
+    has_terminal_flow,
+    has_yearly_rates,
+    solution,
+)
 from engine.workbook.styles import NumberKind
 from engine.workbook.writers import BookWriter, SheetWriter
 
@@ -41,7 +48,10 @@ _WHEN_EMPTY = {
     "stable_r": "Empty means r.",
     "terminal_r": "Empty means r.",
     "rates": "Empty means r.",
-    "terminal_flow": "Empty means the final flow × (1 + g).",
+    "terminal_flow": "Empty means that it follows from the forecast and g.",
+    "target_margin": "Empty means no change.",
+    "margin_years": "It counts only with a target margin.",
+    "tax_now": "Empty means the tax rate.",
     "payout": "Empty means no change.",
     "stable_payout": "Empty means no change.",
     "valuation_date": "With both dates empty there is no stub.",
@@ -72,15 +82,16 @@ def write_assumptions(book: BookWriter, a: Assumptions) -> None:
 
 
 def _sections(a: Assumptions) -> dict[str, tuple[str, ...]]:
+    of_the_forecast = forecast_formulas(a).INPUTS
     of_a_method = {name for method in TERMINALS.values() for name in method.INPUTS} - {"g"}
     return {
         "Rates and flow": ("filing", "basis", "r", "g", "flow", "flow_is", "price", "at_year", "eps"),
         "Cost of capital": (
             *("rate_method", "risk_free", "beta", "premium", "extra_premium"),
-            *("cost_of_debt", "tax_rate", "debt_weight"),
+            *(name for name in ("cost_of_debt", "tax_rate", "debt_weight") if name not in of_the_forecast),
         ),
         "Firm": ("units", "debt", "cash", "other_claims", "shares", "share_units"),
-        "Forecast": ("forecast", *forecast_formulas(a).INPUTS),
+        "Forecast": ("forecast", *of_the_forecast),
         "Terminal value": ("terminal", *(name for name in FIELDS if name in of_a_method)),
         "Timing": ("mid_year", "perpetuity_mid_year", "valuation_date", "year_end", "prorate", "flow_dates"),
         "Implied growth": ("target", "target_value"),
@@ -90,26 +101,35 @@ def _sections(a: Assumptions) -> dict[str, tuple[str, ...]]:
 
 def _is_read(a: Assumptions, name: str) -> bool:
     """Where the workbook's use of an input differs from the dashboard's, which has findings to serve."""
-    staged = by_model(a, "two_stage")
-    steps = {STEP_FIELDS[column_input(staged)], STEP_FIELDS[TARGET_INPUTS[a.target]]}
     return {
         "risk_free": a.rate_method != "typed",
-        "ronic": "ronic" in terminal(staged).INPUTS,
+        "ronic": "ronic" in terminal(by_model(a, "two_stage")).INPUTS,
         "prorate": not is_dated(a),  # The dates can be filled in later.
         "filing": bool(a.filing),
         "eps": a.basis == "share" and has_single_flow(a),
         "terminal_flow": has_terminal_flow(a),
         "rates": has_yearly_rates(a),
         "flow_dates": is_dated(a),
-        **{step: step in steps for step in ("multiple_step", "price_step")},
+        **{step: step in live_steps(a) for step in ("multiple_step", "price_step")},
     }.get(name, FIELDS[name].used_when(a))
+
+
+def _is_fixed(a: Assumptions, name: str) -> bool:
+    """It shapes the workbook, or is only the target of a growth rate that is fixed at export."""
+    if FIELDS[name].kind in ("choice", "flag", "text") or name in _COUNTS_OF_ROWS:
+        return True
+    staged = by_model(a, "two_stage")
+    if name == "multiple" and (uses_multiple(staged) or solution(staged) is not Solution.FIXED):
+        return False  # The terminal value or the cross-check reads it.
+    is_live_target = name == TARGET_INPUTS[a.target] and has_live_implied_grid(a)
+    return name in ("target_value", "multiple") and not is_live_target
 
 
 def _write_field(sheet: SheetWriter, a: Assumptions, name: str) -> None:
     field = FIELDS[name]
     if field.item:
         _write_yearly(sheet, a, name, field.item)
-    elif field.kind in ("choice", "flag", "text") or name in _COUNTS_OF_ROWS:
+    elif _is_fixed(a, name):
         _write_fixed(sheet, label(a, name), field.show(getattr(a, name)) or "empty")
     else:
         if name == "r" and a.rate_method != "typed":

@@ -1,5 +1,6 @@
 """Sheets that list one named result a row, with the reason beside any that reads "n/a"."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.inputs.assumptions import Assumptions, need, unit
 from engine.workbook.guards import checked, input_name, quoted
-from engine.workbook.reasons import explanation, why_not
+from engine.workbook.reasons import Outcome, explanation, why_not
 from engine.workbook.styles import NumberKind
 from engine.workbook.writers import BookWriter, SheetWriter
 
@@ -24,17 +25,26 @@ class LiveNote(NamedTuple):
 class Row:
     label: str
     name: str
-    formula: str  # A row whose formula is its name repeats the cell of that name.
+    content: str | float  # A formula, or a number. A row whose formula is its name repeats that cell.
     kind: NumberKind = "money"
     unit: str = ""
     note: str | LiveNote = ""
     key: bool = False
     reason: str = ""  # Why the engine had no such figure at export.
+    is_fixed: bool = False
 
 
 def input_row(a: Assumptions, name: str, words: str, kind: NumberKind = "money", unit: str = "") -> Row:
     """A row that repeats an input."""
     return Row(words, "", checked(input_name(name)), kind, unit, reason=why_not(need, a, name))
+
+
+def fixed_at_export(row: Row, outcome: Outcome) -> Row:
+    """The row with the engine's figure in place of its formula."""
+    note = f"Fixed at export: it does not follow the inputs. {row.note}".strip()
+    reason = outcome.reason and f"{outcome.reason} This cell does not follow the inputs."
+    number = math.nan if outcome.value is None else outcome.value
+    return replace(row, content=number, note=note, reason=reason, is_fixed=True)
 
 
 def because(reason: str, *rows: Row) -> list[Row]:
@@ -70,10 +80,11 @@ def write_section(sheet: SheetWriter, title: str, rows: Iterable[Row], columns: 
 
 def write_row(sheet: SheetWriter, row: Row, reason_above: str = "") -> None:
     sheet.text(LABEL, row.label, "key_label" if row.key else "label")
-    sheet.formula(VALUE, row.formula, row.kind, "key" if row.key else "formula")
+    live_style = "key" if row.key else "formula"
+    sheet.figure(VALUE, row.content, row.kind, "fixed" if row.is_fixed else live_style)
     sheet.text(UNIT, row.unit, "aside")
     sheet.text(NAME, row.name, "aside")
-    if row.name and row.name != row.formula:
+    if row.name and row.name != row.content:
         sheet.define(row.name, VALUE)
 
     cell, above = xl_rowcol_to_cell(sheet.row, VALUE), xl_rowcol_to_cell(sheet.row - 1, VALUE)

@@ -39,20 +39,21 @@ STYLES: dict[str, dict[str, Any]] = {
     "own_case": {"align": "right", "bold": True, "border": 1},
     "axis": {"align": "right", "bold": True, "bg_color": "#E4EAF2"},
     "fixed": {**_FIXED, "align": "right"},
+    "fixed_own_case": {**_FIXED, "align": "right", "bold": True, "border": 1},
     "fixed_prose": {**_FIXED, "align": "right", "text_wrap": True},
 }
 FAULT = {"bg_color": "#F8CBAD"}
-COLOUR_SCALE = {
-    "type": "3_color_scale",
-    "min_color": "#F4B183",
-    "mid_color": "#FFFFFF",
-    "max_color": "#9DC3E6",
-}
+_ORANGE, _BLUE = "#F4B183", "#9DC3E6"
 DATE_FORMAT = "yyyy-mm-dd"
 
 _DECIMALS = {"factor": 4, "whole": 0}
 _MOST_DECIMALS = 12
 _SCIENTIFIC_FROM = 1e15
+
+
+def colour_scale(low_is_blue: bool) -> dict[str, str]:
+    low, high = (_BLUE, _ORANGE) if low_is_blue else (_ORANGE, _BLUE)
+    return {"type": "3_color_scale", "min_color": low, "mid_color": "#FFFFFF", "max_color": high}
 
 
 def number_format(kind: NumberKind, value: float | None) -> tuple[str, int]:

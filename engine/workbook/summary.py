@@ -24,13 +24,13 @@ _KEY = (
 
 
 def write_summary(book: BookWriter, a: Assumptions, address: str) -> None:
-    caption = "A valuation from Terminal Value. These figures follow the blue cells on Assumptions."
+    caption = "A valuation from Terminal Value. The black figures follow the blue cells on Assumptions."
     if a.filing:
         caption += f" Figures from the filing: {a.filing}."
     sheet = rows_sheet(book, "Summary", caption, title=a.name.strip() or "Valuation")
     model = model_in_force(a)
     [other] = MODELS.keys() - {model}
-    write_section(sheet, f"{MODELS[model]}, the model in force", map(_echo, _value_rows(a)))
+    write_section(sheet, f"Model: {MODELS[model]}", map(_echo, _value_rows(a)))
     if has_forecast(a) and differs_from_headline(a, other):
         beside = dataclasses.replace(_value_rows(by_model(a, other))[0], key=False)
         write_section(sheet, f"{MODELS[other]}, for comparison", [_echo(beside)])
@@ -58,7 +58,7 @@ def _value_rows(a: Assumptions) -> list[Row]:
 
 def _echo(row: Row) -> Row:
     """A row that repeats the cell of that name."""
-    return dataclasses.replace(row, formula=row.name or row.formula)
+    return dataclasses.replace(row, content=row.name or row.content)
 
 
 def _write_link(sheet: SheetWriter, link: str) -> None:

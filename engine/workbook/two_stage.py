@@ -1,5 +1,6 @@
 """The Two-stage sheet: the terminal value, the sum of present values and the cross-check."""
 
+from dataclasses import replace
 from functools import partial
 
 from engine.inputs.assumptions import Assumptions, changed, label
@@ -19,11 +20,12 @@ from engine.workbook import discounting, targets
 from engine.workbook.assumed import beside_remark
 from engine.workbook.bridge import bridge_rows
 from engine.workbook.forecasts import forecast_formulas
+from engine.workbook.forecasts.kind import Solution
 from engine.workbook.formulas import OWN, R, in_year
 from engine.workbook.guards import check_name, checked, only_if
-from engine.workbook.reasons import why_not
-from engine.workbook.rows import Row, amount_unit, because, rows_sheet, write_section
-from engine.workbook.shape import forecast_years
+from engine.workbook.reasons import attempt, why_not
+from engine.workbook.rows import Row, amount_unit, because, fixed_at_export, rows_sheet, write_section
+from engine.workbook.shape import forecast_years, solution
 from engine.workbook.terminals import terminal_formulas, terminal_value
 from engine.workbook.writers import BookWriter
 
@@ -102,13 +104,7 @@ def _factor_rows(a: Assumptions) -> list[Row]:
 def _cross_check_rows(a: Assumptions) -> list[Row]:
     for_ever, requires = terminal_value(as_perpetuity(a), OWN, at_year_end=True)
     return [
-        Row(
-            "Growth that the exit multiple implies",
-            "growth_from_multiple",
-            targets.implied_growth(changed(a, target="multiple"), "(multiple*metric)", OWN).text(),
-            "percent",
-            reason=why_not(growth_from_multiple, a),
-        ),
+        _growth_from_multiple_row(a),
         Row(
             "Exit multiple that g implies",
             "multiple_from_growth",
@@ -118,6 +114,15 @@ def _cross_check_rows(a: Assumptions) -> list[Row]:
             reason=why_not(multiple_from_growth, a),
         ),
     ]
+
+
+def _growth_from_multiple_row(a: Assumptions) -> Row:
+    case = changed(a, target="multiple")
+    row = Row("Growth that the exit multiple implies", "growth_from_multiple", "", "percent")
+    if solution(case) is Solution.FIXED:
+        return fixed_at_export(row, attempt(growth_from_multiple, a))
+    formula = targets.implied_growth(case, "(multiple*metric)", OWN).text()
+    return replace(row, content=formula, reason=why_not(growth_from_multiple, a))
 
 
 def _dates_row(a: Assumptions) -> Row:

@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from engine.inputs.assumptions import Assumptions
 from engine.workbook import discounting, formulas, stages
-from engine.workbook.axes import live_axis
+from engine.workbook.axes import column_input, live_axis
 from engine.workbook.forecasts import forecast_formulas
 from engine.workbook.forecasts.kind import FLOWS
 from engine.workbook.formulas import OWN, Case, in_year
@@ -21,7 +21,11 @@ from engine.workbook.writers import BookWriter, SheetWriter
 
 class Workings(NamedTuple):
     rows: list[Case]  # One for each r.
-    columns: list[Case]  # One for each column of the Two-stage grid. Only their flows differ.
+    columns: dict[str, list[Case]]  # For an input that moves the flows, one for each of its values.
+
+    def case(self, row: int, across: str, column: int) -> Case:
+        flows = self.columns[across][column] if across in self.columns else OWN
+        return self.rows[row]._replace(flows=flows.flows, scale=flows.scale)
 
 
 class _Stack:
@@ -46,24 +50,26 @@ class _Stack:
         return self._sheet.address(first, self._column, first + cells - 1, self._column)
 
 
-def write_workings(book: BookWriter, a: Assumptions, across: str) -> Workings:
-    """`a` has the Two-stage model chosen, and `across` is the input of its grid's columns."""
+def write_workings(book: BookWriter, a: Assumptions, cases: list[Assumptions]) -> Workings:
+    """`cases` are those of the live grids that rest on the forecast."""
     sheet = book.sheet("Grid workings", "What the grids are built from. There is nothing to type here.")
     sheet.worksheet.freeze_panes(0, 1)
     rows = [_write_factors(a, stack) for stack in _write_axis(sheet, a, "r")]
     moves_the_flows = {"g": stages.has_fade(a), "high_growth": forecast_years(a) > 0}
-    if not moves_the_flows.get(across):
-        return Workings(rows, [OWN] * len(rows))
-    sheet.row += 2
-    return Workings(rows, [_write_flows(a, across, stack) for stack in _write_axis(sheet, a, across)])
+    columns = {}
+    for across, case in {column_input(case): case for case in cases}.items():
+        if moves_the_flows.get(across):
+            sheet.row += 2
+            columns[across] = [_write_flows(a, across, stack) for stack in _write_axis(sheet, case, across)]
+    return Workings(rows, columns)
 
 
 def _write_axis(sheet: SheetWriter, a: Assumptions, name: str) -> list[_Stack]:
     axis = live_axis(a, name)
     sheet.text(0, axis.title, "section")
-    for column, formula in enumerate(axis.formulas, 1):
-        sheet.formula(column, formula, axis.kind, "axis")
-    return [_Stack(sheet, sheet.row, column) for column in range(1, len(axis.formulas) + 1)]
+    for column, formula in enumerate(axis.cells, 1):
+        sheet.figure(column, formula, axis.kind, "axis")
+    return [_Stack(sheet, sheet.row, column) for column in range(1, len(axis.cells) + 1)]
 
 
 def _write_factors(a: Assumptions, stack: _Stack) -> Case:
@@ -104,7 +110,7 @@ def _write_flows(a: Assumptions, across: str, stack: _Stack) -> Case:
     def cell(name: str, year: int) -> str:
         return stack.cell(above[name] + year) if name in above else in_year(name, year)
 
-    for column in kind.columns(a, OWN._replace(**{across: level}), cell):
+    for column in kind.columns(a, OWN.moved(across, level), cell):
         if column.follows_growth:
             above[column.name] = stack.depth
             for year in each_year(a):

@@ -93,6 +93,7 @@ class SheetWriter:
     def number(self, column: int, value: float | None, kind: NumberKind, style: str = "fixed") -> None:
         if value is None or not math.isfinite(value):
             self.text(column, MISSING, style)
+            self._draft.write_string(self.row, column, MISSING)
         else:
             self.worksheet.write_number(self.row, column, value, self._format(column, value, kind, style))
             self._draft.write_number(self.row, column, value)
@@ -111,6 +112,13 @@ class SheetWriter:
         self.formulas[self.name, self.row, column] = _FormulaCell(text, kind, style)
         self._draft.write_formula(self.row, column, text)
         self.widen(column, _LEAST_WIDTH)
+
+    def figure(self, column: int, content: str | float, kind: NumberKind, style: str) -> None:
+        """A formula, or a number that is fixed at export."""
+        if isinstance(content, str):
+            self.formula(column, content, kind, style)
+        else:
+            self.number(column, content, kind, style)
 
     def paragraph(self, text: str, style: str = "caption") -> None:
         """A row of text. It is merged across once the width is known."""

@@ -9,10 +9,12 @@ from engine.workbook.guards import check_name, only_if
 from engine.workbook.rows import Row
 
 INPUTS: tuple[str, ...] = (*stages.INPUTS, "payout", "stable_payout")
+DESCRIBED = {"high_growth": "high_growth"}
 SCALE = FLOWS
 
 years = stages.years
 next_profit = kind.typed_profit
+following = kind.in_proportion
 
 
 def conditions(a: Assumptions) -> list[str]:
@@ -46,8 +48,8 @@ def rows(a: Assumptions) -> list[Row]:
     ]
 
 
-def next_flow(a: Assumptions, g: str) -> Formula:
-    return Formula("flow" if _is_next_flow(a) else f"final_flow*(1+{g})")
+def next_flow(a: Assumptions, at: Case) -> Formula:
+    return Formula("flow" if _is_next_flow(a) else f"{at.scaled('final_flow')}*(1+{at.g})")
 
 
 def solution(a: Assumptions) -> Solution:

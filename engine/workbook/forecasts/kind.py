@@ -33,7 +33,8 @@ class Solution(Enum):
 
 class ForecastFormulas(Protocol):
     INPUTS: tuple[str, ...]  # Its rows on Assumptions.
-    SCALE: str  # The column whose last year the exit multiple's metric keeps its ratio to.
+    DESCRIBED: dict[str, str]  # The rates that the engine's description quotes, each with its formula.
+    SCALE: str  # The column whose last year gives `Case.scale` where growth moves.
 
     def years(self, a: Assumptions) -> int | None:
         """The number of years, or None where no edit in the workbook could give a forecast."""
@@ -47,13 +48,17 @@ class ForecastFormulas(Protocol):
     def rows(self, a: Assumptions) -> list[Row]:
         """Its figures on the Two-stage sheet, with `final_flow_row` among them."""
 
-    def next_flow(self, a: Assumptions, g: str) -> Formula:
-        """The first flow after the user's own forecast, at this g."""
+    def next_flow(self, a: Assumptions, at: Case) -> Formula:
+        """The first flow after the forecast."""
 
-    def next_profit(self, a: Assumptions, g: str) -> Formula:
+    def next_profit(self, a: Assumptions, at: Case) -> Formula:
         """That year's profit after tax, before reinvestment."""
 
-    def solution(self, a: Assumptions) -> Solution: ...
+    def following(self, a: Assumptions, at: Case, figure: str) -> str:
+        """A typed figure of the last year or the next, as it follows a forecast that has moved."""
+
+    def solution(self, a: Assumptions) -> Solution:
+        """How implied growth is found."""
 
 
 def growth_column(a: Assumptions, at: Case) -> Column:
@@ -71,5 +76,9 @@ def final_flow_row(a: Assumptions, formula: str, note: str = "The last year's wh
     return Row("Final flow", "final_flow", checked(formula, "forecast_ok"), unit=amount_unit(a), note=note)
 
 
-def typed_profit(a: Assumptions, g: str) -> Formula:
-    return Formula("nopat")
+def typed_profit(a: Assumptions, at: Case) -> Formula:
+    return Formula(at.scaled("nopat"))
+
+
+def in_proportion(a: Assumptions, at: Case, figure: str) -> str:
+    return at.scaled(figure)

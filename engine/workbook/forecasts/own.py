@@ -12,9 +12,11 @@ from engine.workbook.guards import NO_RESULT, check_name
 from engine.workbook.rows import Row
 
 INPUTS: tuple[str, ...] = ("flows", "rates", "terminal_r")
+DESCRIBED: dict[str, str] = {}
 SCALE = FLOWS
 
 next_profit = kind.typed_profit
+following = kind.in_proportion
 
 
 def years(a: Assumptions) -> int | None:
@@ -35,10 +37,13 @@ def rows(a: Assumptions) -> list[Row]:
     return [kind.final_flow_row(a, in_year(FLOWS, last) if last else NO_RESULT)]
 
 
-def next_flow(a: Assumptions, g: str) -> Formula:
+def next_flow(a: Assumptions, at: Case) -> Formula:
     """Only a positive flow of a whole year can grow for ever."""
     may_be_part_of_a_year = years(a) == 1 and not a.prorate and not is_dated(a)
-    return Formula(f"final_flow*(1+{g})", ("final_flow>0", *(["stub=1"] if may_be_part_of_a_year else [])))
+    return Formula(
+        f"{at.scaled('final_flow')}*(1+{at.g})",
+        ("final_flow>0", *(["stub=1"] if may_be_part_of_a_year else [])),
+    )
 
 
 def solution(a: Assumptions) -> Solution:

@@ -13,8 +13,8 @@ def note(a: Assumptions) -> str:
 
 
 def value(a: Assumptions, at: Case, at_year_end: bool) -> Formula:
-    profit, requires = forecast_formulas(a).next_profit(a, at.g)
-    next_flow = Formula(f"{at.following(profit)}*(1-{at.g}/ronic)", (*requires, f"{at.g}<ronic"))
+    profit, requires = forecast_formulas(a).next_profit(a, at)
+    next_flow = Formula(f"{profit}*(1-{at.g}/ronic)", (*requires, f"{at.g}<ronic"))
     return capitalised(a, next_flow, at, at_year_end)
 
 

@@ -30,9 +30,10 @@ def in_growth(a: Assumptions) -> ValueInGrowth:
 
 
 def next_flow(a: Assumptions, at: Case) -> Formula:
-    flow, requires = forecast_formulas(a).next_flow(a, at.g)
+    kind = forecast_formulas(a)
+    flow, requires = kind.next_flow(a, at)
     return Formula(
-        at.following(_unless_given(a, flow, "terminal_flow")),
+        _unless_given(a, flow, kind.following(a, at, "terminal_flow")),
         tuple(_unless_given(a, condition, "TRUE") for condition in requires),
     )
 

@@ -16,14 +16,22 @@ from python_calamine import CalamineWorkbook
 
 from engine.analysis.grids import implied, implied_grid, terminal_share, value_grid
 from engine.errors import if_possible
+from engine.formulas.guard import Guard
 from engine.inputs.assumptions import changed, problem
 from engine.valuation.break_evens import cross_check, growth_implied_by_target
 from engine.valuation.equity import is_per_share, market_price, market_value
 from engine.valuation.gordon_figures import gordon_figures
-from engine.valuation.values import MODELS, by_model, headline_value, rests_on_one_flow, valuation
+from engine.valuation.values import MODELS, by_model, forecast, headline_value, rests_on_one_flow, valuation
 from engine.workbook.book import to_excel
 
 NAMES = {"r": "discount_rate", "g": "terminal_growth"}
+FIXED_WITH_REVENUE = ("implied_growth", "growth_from_multiple")
+WORKINGS = {
+    "Revenue": "forecast_revenue",
+    "Margin": "forecast_margins",
+    "Profit after tax": "forecast_profit",
+    "Reinvestment": "forecast_reinvestment",
+}
 # Every sheet, unrounded, as UTF-8. LibreOffice writes this in half the time of a workbook.
 AS_CSV = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,false,false,false,false,false,-1"
 
@@ -121,13 +129,13 @@ def recalculate(missing_tool, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def differences():
-    """The formula cells in which two copies of a workbook differ. Notes are prose, and are left out."""
+    """The formula cells in which two copies of a workbook differ. Notes and fixed figures are left out."""
 
     def compare(found, expected):
         for sheet in found.layout:
             for row in sheet.iter_rows():
                 for cell in row:
-                    if cell.data_type == "f" and not cell.alignment.wrap_text:
+                    if cell.data_type == "f" and not cell.alignment.wrap_text and not cell.font.italic:
                         place = sheet.title, cell.row, cell.column
                         one, other = found.cell(*place), expected.cell(*place)
                         if one != (
@@ -164,7 +172,15 @@ def engines_results(a):
         value = if_possible(headline_value, case) if is_per_share(a) else None
         results[f"{model}_per_share"] = value
         results[f"{model}_upside"] = value and market_price(a) and value / a.price - 1
-    return results | engines_grids(a)
+    return results | engines_workings(staged) | engines_grids(a)
+
+
+def engines_workings(a):
+    if not if_possible(valuation, a):
+        return {}
+    years = forecast(Guard(), a)
+    results = {WORKINGS[each.title]: each.values for each in years.workings if years.flows}
+    return results | ({"forecast_flows": years.flows} if years.flows else {})
 
 
 def engines_grids(a):
@@ -172,8 +188,11 @@ def engines_grids(a):
         a, "rates"
     ):  # A heatmap moves a faulty rate back within its bounds, and the workbook does not.
         return {"two_stage_grid": None}
+    across = "high_growth" if a.across == "high_growth" else "terminal"
+    live = {"gordon": {"down": "r", "across": "terminal"}, "two_stage": {"down": "r", "across": across}}
     grids = {
-        f"{model}_grid": if_possible(value_grid, changed(a, model=model, show="value")) for model in MODELS
+        f"{model}_grid": if_possible(value_grid, changed(a, model=model, show="value", **pair))
+        for model, pair in live.items()
     }
     if grid := if_possible(implied_grid, a):
         grids[f"{grid.measure}_grid"] = grid
@@ -188,8 +207,10 @@ def engines_grids(a):
 def assert_engine_agrees():
     """Every named result and grid is the engine's, and reads n/a where the engine has none."""
 
-    def check(found, a):
+    def check(found, a, *, is_edited=False):
         for name, expected in engines_results(a).items():
+            if is_edited and a.forecast == "revenue" and name.startswith(FIXED_WITH_REVENUE):
+                continue
             cells = [np.nan if cell == "n/a" else cell for row in found.block(name) for cell in row]
             expected = np.array(expected, dtype=float).ravel()
             expected = expected if expected.size > 1 else np.repeat(expected, len(cells))

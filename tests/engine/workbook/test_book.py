@@ -22,6 +22,7 @@ from engine.workbook.book import to_excel
 
 SMALL = changed(DEFAULT_EXAMPLE, grid_size=3, sector=None)
 VALUE_CO = EXAMPLES["ValueCo"].assumptions
+AMAZON = changed(EXAMPLES["Amazon, from revenue"].assumptions, grid_size=3)
 ADDRESS = "https://example.org/two_stage"
 EXCEL_2010_FUNCTIONS = {
     *("AND", "COUNT", "DATE", "EDATE", "IF", "IFERROR", "INDEX", "INT"),
@@ -113,6 +114,8 @@ def test_previews_show_the_published_figures(exported):
         changed(VALUE_CO, rate_method="wacc", terminal="driver", grid_size=3),
         changed(VALUE_CO, terminal="blend", rates=(0.1,), flow_dates=(dt.date(2027, 1, 1),), grid_size=3),
         changed(VALUE_CO, basis="share", terminal="none", grid_size=3),
+        changed(AMAZON, target="terminal_value", target_value=2e6),
+        changed(AMAZON, terminal="multiple", rate_method="wacc", down="debt", across="margin"),
     ],
 )
 def test_blue_cells_are_exactly_the_inputs_that_formulas_read(exported, a):

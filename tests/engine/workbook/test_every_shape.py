@@ -12,7 +12,7 @@ from engine.inputs.declaration import FIELDS
 from engine.valuation.result import evaluate
 from engine.workbook.shape import has_terminal_flow
 
-FORECASTS = ("stages", "fade", "own", "own with rates")
+FORECASTS = ("stages", "fade", "own", "own with rates", "revenue", "revenue with a fade")
 TIMINGS = ("year end", "mid-year", "year-end perpetuity", "stub", "dated")
 START = dt.date(2027, 1, 1)
 
@@ -34,7 +34,9 @@ def shape(rng, forecast, terminal, timing, target):
     }
     if forecast.startswith("own"):
         return fixed | {"forecast": "own"}
-    return fixed | {"years": rng.randint(0, 3), "fade_years": rng.randint(1, 4) if forecast == "fade" else 0}
+    if forecast.startswith("revenue"):
+        fixed |= {"forecast": "revenue", "basis": "firm"}
+    return fixed | {"years": rng.randint(0, 3), "fade_years": rng.randint(1, 4) if "fade" in forecast else 0}
 
 
 def figures(rng, forecast, timing, years, optional):
@@ -56,13 +58,23 @@ def figures(rng, forecast, timing, years, optional):
     typed |= {"multiple": between(7, 15), "metric": between(4, 7), "blend_weight": between(0.2, 0.9)}
     typed |= {"nopat": between(4, 6), "ronic": between(0.08, 0.25), "target_value": between(40, 90)}
     typed |= {"terminal_flow": between(2, 5) if "terminal_flow" in optional else None}
-    typed |= {"flow": between(1.5, 3) if "flow" in optional or "own" not in forecast else None}
+    typed |= {"flow": between(1.5, 3) if "flow" in optional or forecast in ("stages", "fade") else None}
     if "own" in forecast:
         typed["flows"] = (*(between(-2, 4) for _ in range(years - 1)), between(2, 4))
         typed["terminal_r"] = sometimes(between(0.07, 0.1))
     else:
         typed |= {"high_growth": between(-0.03, 0.2), "stable_r": sometimes(between(0.07, 0.1))}
         typed |= {"payout": between(0.3, 0.6), "stable_payout": sometimes(between(0.5, 0.9))}
+    if "revenue" in forecast:
+        typed |= {
+            "revenue": between(20, 30),
+            "sales_to_capital": between(1, 3),
+            "tax_rate": between(0.2, 0.3),
+        }
+        typed |= {"margin": between(0.1, 0.2), "tax_now": sometimes(between(0, 0.2))}
+        if target := sometimes(between(0.15, 0.25)):
+            typed |= {"margin": between(-0.03, 0.1), "margin_years": rng.randint(1, 3)}
+        typed["target_margin"] = target
     if forecast == "own with rates":
         typed["rates"] = tuple(sometimes(between(0.06, 0.14)) for _ in range(years))
     if timing == "dated" and "own" in forecast:
@@ -79,6 +91,8 @@ def case(seed, forecast, terminal, timing, target):
     optional = [name for name in ("flow", "terminal_flow") if rng.random() < 0.35]
     a = Assumptions(**fixed, **figures(rng, forecast, timing, years, optional))
     has_cell = {"ronic": terminal == "driver", "terminal_flow": has_terminal_flow(a)}
+    if a.forecast == "revenue":  # A target of growth is fixed at export, as that growth is.
+        has_cell |= {"target_value": False, "multiple": terminal in ("multiple", "blend")}
     edits = figures(rng, forecast, timing, years, optional)
     return a, {name: value for name, value in edits.items() if has_cell.get(name, FIELDS[name].used_when(a))}
 
@@ -109,17 +123,17 @@ def test_libreoffice_gives_the_engines_values_and_the_saved_ones(
 ):
     a, edits = CASES[name]
     after = changed(a, **edits)
-    assert_engine_agrees(results[name], after)
+    assert_engine_agrees(results[name], after, is_edited=True)
     assert differences(results[name], exported(after)) == []
 
 
 def test_the_headline_and_implied_growth_are_those_of_evaluate(results):
     compared = 0
     for name, (a, edits) in CASES.items():
-        if a.forecast == "growth" and not (a.years or a.fade_years) and not if_possible(evaluate, a):
+        if a.forecast != "own" and not (a.years or a.fade_years) and not if_possible(evaluate, a):
             continue  # A stub, a sale or no terminal value needs a forecast year.
         expected = evaluate(changed(a, **edits))
-        growth = expected.implied_growth
+        growth = (evaluate(a) if a.forecast == "revenue" else expected).implied_growth  # Fixed at export.
         assert results[name][f"{a.model}_per_share"] == pytest.approx(expected.per_share, rel=1e-9), name
         assert results[name]["implied_growth"] == (
             "n/a" if growth is None else pytest.approx(growth, abs=1e-11)

@@ -19,7 +19,7 @@ def column(values, sheet, at):
     return [row[at] for row in values.sheets[sheet] if row[at] != ""]
 
 
-def test_summary_leads_with_the_model_in_force_and_labels_the_other(export):
+def test_summary_leads_with_the_chosen_model_and_labels_the_other(export):
     values = export("r=8&g=3&d0=2&price=70&high_growth=12&years=10")
     assert column(values, "Summary", 3)[1:] == [
         *("two_stage_per_share", "two_stage_upside", "gordon_per_share"),
@@ -34,7 +34,7 @@ def test_summary_leads_with_the_model_in_force_and_labels_the_other(export):
 def test_summary_shows_no_value_from_growth_that_nobody_chose(export):
     values = export("r=8&g=3&d1=3&price=55")
     assert column(values, "Summary", 3)[1:] == ["gordon_per_share", "gordon_upside", "implied_growth"]
-    assert "Gordon is in force" in values.cell("Two-stage", 2, 1)
+    assert "your model is Gordon" in values.cell("Two-stage", 2, 1)
     assert not {"terminal_flow", "terminal_r", "rates", "blend_weight"} & set(values.layout.defined_names)
 
 
@@ -98,7 +98,7 @@ def test_sector_rates_are_converted_by_inflation(export):
     assert cost_of_equity("&inflation=5") == pytest.approx((1 + cost_of_equity("")) * 1.05 / 1.025 - 1)
 
 
-def test_break_evens_are_those_of_the_model_in_force(export):
+def test_break_evens_are_those_of_the_chosen_model(export):
     rows = [row[:2] for row in export(SALE).sheets["Findings"]]
     assert [words for words, _ in rows[-3:]] == [
         "Break-evens, by Two-stage",

@@ -23,6 +23,10 @@ FLOWS = (-120.0, 80.5, 300.0, 510.0, 620.0)
 FLOW_DATES = tuple(dt.date(2027 + year, 6, 30) for year in range(5))
 DATED = changed(VALUE_CO, flow_dates=FLOW_DATES, valuation_date=dt.date(2027, 1, 1), target="price")
 BLEND = changed(VALUE_CO, terminal="blend", terminal_flow=600.0, rates=(0.12, None, 0.1), target="price")
+REVENUE = Assumptions.from_query(
+    "basis=firm&forecast=revenue&revenue=500&margin=-10&target_margin=15&sales_to_capital=1.5&high_growth=25"
+    "&years=5&fade_years=5&r=10&g=3&shares=100&price=14&multiple=9&metric=600&ronic=12&grid_size=3"
+)
 DRIVER = {"terminal": "driver", "nopat": 9.0, "ronic": 0.14}
 
 # Each case is what was exported, then what is typed into the file.
@@ -72,6 +76,18 @@ CHANGED = {
     "growth that earns just its rate": (changed(COCA_COLA, **DRIVER), {"ronic": 0.09, "price": 75.0}),
     "a price near the pole": (COCA_COLA, {"r": 0.09, "price": 90_000.0}),
     "a multiple by Gordon, beside a fade": (changed(COCA_COLA, model="gordon", target="multiple"), RATES),
+    "revenue": (REVENUE, {**RATES, "revenue": 650.0, "margin_years": 8, "tax_now": 0.1, "tax_rate": 0.3}),
+    "revenue, its target emptied": (REVENUE, {"margin": 0.12, "target_margin": None, "margin_years": None}),
+    "revenue at WACC": (changed(REVENUE, rate_method="wacc"), {"tax_rate": 0.15, "sales_to_capital": 2.5}),
+    "revenue with no years": (
+        changed(REVENUE, years=0, fade_years=0, margin=0.1),
+        {"high_growth": 0.1, **RATES},
+    ),
+    "revenue by high growth": (changed(REVENUE, across="high_growth", across_step=3.0), {"high_growth": 0.2}),
+    "revenue, a loss until the end": (
+        changed(REVENUE, terminal="blend"),
+        {"margin": -1.8, "margin_years": 11},
+    ),
     "narrowest spread": (SHARE, {"r": 0.080001, "g": 0.08}),
     "corrected": (
         changed(VALUE_CO, terminal="growth", g=0.2, r=None, price=None, flows=(1.0, None, 3.0, 4.0, 5.0)),
@@ -89,6 +105,10 @@ IMPOSSIBLE = {
     "a negative terminal flow": (BLEND, {"terminal_flow": -5.0}),
     "more rates than flows": (changed(BLEND, rates=(0.1,) * 6), {}),
     "more dates than flows": (changed(DATED, flows=FLOWS[:3]), {}),
+    "revenue that never makes a profit": (REVENUE, {"target_margin": -0.01}),
+    "growth that costs more than the profit": (REVENUE, {"sales_to_capital": 0.1}),
+    "a target margin with no years": (REVENUE, {"margin_years": 0}),
+    "revenue of a share": (changed(REVENUE, basis="share"), {}),
     "out of range": (SHARE, {"r": 8.0, "price": -1.0}),
 }
 PARTLY_POSSIBLE = {
@@ -112,6 +132,7 @@ ODD = {
     "text": (COCA_COLA, {"g": "3%"}),
     "text in optional inputs": (COCA_COLA, {"stable_r": "nine", "at_year": 2.5, "price": "50"}),
     "text in new inputs": (BLEND, {"terminal_flow": "600"}),
+    "text in a margin": (REVENUE, {"target_margin": "15%"}),
     "shares typed later": (changed(VALUE_CO, shares=None), {"shares": 80.0}),
 }
 
@@ -137,7 +158,7 @@ def test_the_saved_values_are_the_engines(exported, assert_engine_agrees, case):
 
 @pytest.mark.parametrize("case", CASES)
 def test_libreoffice_gives_the_engines_values(results, assert_engine_agrees, case):
-    assert_engine_agrees(results[case], after_edits(case))
+    assert_engine_agrees(results[case], after_edits(case), is_edited=True)
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -151,7 +172,7 @@ def test_each_edit_changes_the_value(results, case):
     assert results[case]["two_stage_value"] != pytest.approx(before)
 
 
-@pytest.mark.parametrize("case", [*IMPOSSIBLE, "text", "text in new inputs"])
+@pytest.mark.parametrize("case", [*IMPOSSIBLE, "text", "text in new inputs", "text in a margin"])
 def test_an_impossible_input_gives_no_number(results, case):
     found = results[case]
     for model in ("gordon", "two_stage"):
@@ -178,6 +199,9 @@ def test_what_a_value_assumes_follows_the_inputs(results):
 
     assert {"11% growth for 4 years, then 2.25%.", "2.25% growth for ever."} < set(notes("next dividend"))
     assert "2.25% growth for ever from year 7." in notes("last dividend at a later year")
+    assert "25% revenue growth for 5 years, a 5-year fade, a 12% margin, then 3%." in notes(
+        "revenue, its target emptied"
+    )
 
 
 def test_the_search_finds_the_growth_that_gives_the_price(results):
