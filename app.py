@@ -5,7 +5,8 @@ import streamlit as st
 from dashboard import shell, ui
 from dashboard.live.maps import LiveMap
 from dashboard.panels import bridge, drivers
-from engine.analysis import headlines
+from dashboard.text import MARKDOWN
+from engine.analysis import headlines, verdict
 from engine.inputs.assumptions import Assumptions
 from engine.tables import reports
 
@@ -15,7 +16,7 @@ HOW_IT_WORKS = """
 Terminal value is most of a discounted cash flow valuation, and it rests on two guesses: the discount rate r
 and the growth g. Drag either one to see what the guess is worth. The review beside the heatmap checks g
 against the economy, the spread r − g, the units, the payout, the exit multiple and your sector's range.
-Every page shows the model in force, which the sidebar sets.
+Every page shows the model that the sidebar sets.
 
 **It fits** a going concern whose flows will settle into steady growth. **It does not fit** a company with
 no prospect of positive flows, or one that is being wound up. A valuation with no warning can still be
@@ -62,7 +63,7 @@ shell.page(
         "Simulated percentiles": reports.percentiles_table,
     },
     figures=lambda a: ui.headline(a, MAP.figures(a)),
-    words=lambda a: st.markdown(drivers.summary(a)),
+    words=lambda a: st.markdown("\n\n".join(verdict.paragraphs(a, MARKDOWN))),
     details=details,
     how_it_works=HOW_IT_WORKS,
 )

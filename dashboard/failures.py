@@ -14,7 +14,7 @@ MESSAGE = (
 
 @contextmanager
 def caught() -> Iterator[None]:
-    """Also a decorator, for callbacks. Streamlit's reruns and page switches are not Exceptions, and pass."""
+    """Also a decorator. Streamlit's reruns and page switches are not Exceptions, and pass."""
     try:
         yield
     except Exception:

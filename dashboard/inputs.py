@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import failures, state
+from dashboard import state
 from engine.inputs.assumptions import Assumptions, label, unit
 from engine.inputs.declaration import FIELDS
 from engine.inputs.fields import FIRST_DATE, LAST_DATE, Field, from_percent, to_percent
@@ -68,7 +68,6 @@ def widget(
     if kind == "choice" and value is not None and value not in options:
         value = options[0]
 
-    @failures.caught()
     def commit(is_callback: bool = True) -> None:
         is_refused = store(_as_stored(declared, st.session_state[key])) is False
         if then and is_callback and not is_refused:

@@ -24,6 +24,7 @@ _STYLE, _SCRIPT = (
 )
 
 internals.keep_uploads_in_memory()
+internals.wrap_every_callback(failures.caught())
 
 
 @failures.caught()
@@ -42,7 +43,7 @@ def page(
 ) -> None:
     """`figures`, `words` and `details` follow every edit. The other parts must not show r or g.
 
-    `model` is the one that the page is about, whose inputs the sidebar then shows even if it is not in force.
+    `model` is the one that the page is about, whose inputs the sidebar then shows even if it is not chosen.
     """
     first, links = _begin(title)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="title"):

@@ -53,8 +53,8 @@ def draw(
             if titles := ["later year"] * len(later) + ["earnings"] * (a.basis == "share"):
                 title, is_used = ", ".join(titles).capitalize(), bool((later and a.at_year) or a.eps)
                 ui.section(title, partial(fields, *later, "eps"), start_open=is_used, key="Later year")
-            ui.section("Build r", _build_rate, start_open=a.rate_method != "typed")
-            ui.section("Yardsticks", _yardsticks, start_open=a.inflation is not None)
+            ui.section("Cost of capital", _build_rate, start_open=a.rate_method != "typed")
+            ui.section("Sector and economy", _sector_and_economy, start_open=a.inflation is not None)
         _examples(a)
         with st.container(horizontal=True, wrap=False):
             field("name")
@@ -112,7 +112,7 @@ def _say_what_the_flow_is() -> None:
     state.edit(f"The flow of {exact(flow)} now means {now}.")
 
 
-def _yardsticks() -> None:
+def _sector_and_economy() -> None:
     fields("region")
     fields("sector", then=lambda: state.edit(industry=""))
     fields("inflation")

@@ -109,9 +109,9 @@ def replace(a: Assumptions, notice: str = "") -> None:
     _put(a, notice, visit().unreadable)
 
 
-def _put(a: Assumptions, notice: str, mended: Container[str]) -> None:
+def _put(a: Assumptions, notice: str, corrected: Container[str]) -> None:
     now = visit()
-    now.unreadable = {name: why for name, why in now.unreadable.items() if name not in mended}
+    now.unreadable = {name: why for name, why in now.unreadable.items() if name not in corrected}
     now.moved_for_user |= {name for name, value in vars(a).items() if value != getattr(now.assumptions, name)}
     now.assumptions, now.revision, now.window = a, next(_REVISIONS), None
     now.notice, now.notice_was_seen = notice, False

@@ -3,7 +3,9 @@
 import re
 
 from engine import display
+from engine.analysis.verdict import Markup
 from engine.inputs.assumptions import Assumptions
+from engine.valuation.equity import amount_format, headline_format
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>$~|&#]|^[-+](?=\s)")
 # Emoji codes, links and arrows are found after escapes are undone, so an invisible joiner breaks them up.
@@ -20,6 +22,13 @@ def money(a: Assumptions, amount: float | None) -> str:
 
 
 def amount(a: Assumptions, number: float | None) -> str:
-    """A flow or a value in a sentence, with a firm's unit."""
-    has_unit = a.basis == "firm" and a.units != "ones"
-    return money(a, number) + f" {a.units.removesuffix('s')}" * has_unit
+    """A flow or a value in a sentence. A firm's is in words, such as "$3.51 trillion"."""
+    return plain(amount_format(a)(number))
+
+
+def value(a: Assumptions, number: float | None) -> str:
+    """A headline value: per share, or that of a firm with no share count."""
+    return plain(headline_format(a)(number))
+
+
+MARKDOWN = Markup(plain, "**")

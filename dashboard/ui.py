@@ -13,7 +13,7 @@ from engine import display
 from engine.analysis import headlines
 from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions
-from engine.tables.table import Table
+from engine.tables.table import SCREEN_TITLES, Table
 
 Draw = Callable[[], object]
 _DECIMALS = {"money": 2, "number": 2, "percent": 2, "factor": 4}
@@ -94,7 +94,8 @@ def table(shown: Table, alt: str, **options: Any) -> Any:
         tiny = kind == "money" and not (abs(numbers) >= 1).any()
         decimals = 4 if tiny else _DECIMALS[kind]
         frame[title] = display.rounded(numbers, decimals)
-        columns[title] = st.column_config.NumberColumn(format=f"%,.{decimals}f" + "%%" * (kind == "percent"))
+        digits = f"%,.{decimals}f%%" if kind == "percent" else f"%,.{decimals}f"
+        columns[title] = st.column_config.NumberColumn(SCREEN_TITLES.get(title), format=digits)
     options["height"] = "content" if len(frame) <= 20 else "auto"
     return st.dataframe(frame, column_config=columns, hide_index=True, placeholder="n/a", alt=alt, **options)
 

@@ -10,6 +10,7 @@ from typing import Any
 import engine
 from engine import Assumptions, InputError, evaluate, review
 from engine.analysis import headlines
+from engine.analysis.findings.review import what_was_checked
 from engine.errors import if_possible
 from engine.inputs.links import PARAMETERS, query_pairs
 from engine.inputs.saved_file import from_json
@@ -75,4 +76,4 @@ def _as_text(a: Assumptions) -> str:
                 f"{label:<28}{show(number):>14}  {note if isinstance(note, str) else note(a)}".rstrip()
             )
     findings = [f"{finding.severity.capitalize()}: {finding.message}" for finding in review(a)]
-    return "\n".join([*lines, "", *(findings or ["No findings."])])
+    return "\n".join([*lines, "", *(findings or [what_was_checked(a)])])

@@ -8,6 +8,8 @@ import numpy as np
 
 MISSING = "n/a"
 _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
+_SIZE_WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+_LARGEST_IN_WORDS = 1e15
 
 
 def rounded(number: Any, decimals: int = 2) -> Any:
@@ -54,6 +56,24 @@ def short_money(amount: float | None, currency: str = "", *, below: float = 1e7)
     if amount is not None and 1e15 <= abs(amount) < math.inf:
         return _with_currency(f"{amount:.2e}", currency)
     return money(amount, currency)
+
+
+def money_in_words(amount: float | None, currency: str = "", unit: float = 1) -> str:
+    """A firm's amount, given in units of this size, for a headline or a sentence.
+
+    >>> money_in_words(3_512_887.96, "$", 1e6), money_in_words(62.5, "€", 1e6), money_in_words(2.5, "$", 1e3)
+    ('$3.51 trillion', '€62.50 million', '$2,500.00')
+    """
+    if amount is None or not abs(ones := amount * unit) < _LARGEST_IN_WORDS:
+        return short_money(amount and amount * unit, currency)
+    for size, word in _SIZE_WORDS:
+        if rounded(abs(ones) / size * 1000) >= 1000:  # So 999.999 billion is a trillion.
+            return _with_currency(f"{fixed(ones / size)} {word}", currency)
+    return money(ones, currency)
+
+
+def in_a_sentence(label: str) -> str:
+    return label[0].lower() + label[1:]
 
 
 def percent(fraction: float | None, decimals: int = 2, *, signed: bool = False) -> str:
@@ -123,13 +143,18 @@ class Format(NamedTuple):
     signed: bool = False
     currency: str = ""
     below: float = 1e7
+    unit: float | None = None  # For a firm's amounts, the size of their unit. They are then given in words.
 
     def __call__(self, number: float | None) -> str:
+        if self.unit:
+            return money_in_words(number, self.currency, self.unit)
         if self.kind == "money":
             return short_money(number, self.currency, below=self.below)
         return percent(number, self.decimals, signed=self.signed) if self.kind == "percent" else times(number)
 
     def each(self, numbers: Any) -> list[str]:
+        if self.unit:
+            return self._each_in_words(numbers, self.unit)
         scaled = numbers * 100 if self.kind == "percent" else numbers
         shown, size = rounded(scaled, self.decimals), np.abs(scaled)
         # These need only their digits and a sign. The rest are left to the full rule.
@@ -142,6 +167,14 @@ class Format(NamedTuple):
         for place, number in zip(places.tolist(), numbers[places].tolist(), strict=True):
             texts[place] = self(number)
         return texts
+
+    def _each_in_words(self, numbers: Any, unit: float) -> list[str]:
+        texts = np.full(numbers.shape, "", dtype=object)
+        for size, word in _SIZE_WORDS:
+            in_size = numbers * unit / size
+            fits = (np.abs(in_size) >= 1) & (np.abs(in_size) < 999)
+            texts[fits] = [f"{text} {word}" for text in self._replace(unit=None).each(in_size[fits])]
+        return [text or self(number) for text, number in zip(texts, numbers.tolist(), strict=True)]
 
 
 def _digit_lines(numbers: Any, decimals: int) -> str:

@@ -58,11 +58,12 @@ def in_words(a: Assumptions) -> None:
     found = valuation(case)
     r, g = display.rate(capitalising_rate(case)), display.rate(need(a, "g"))
     g = f"({g})" if g.startswith("-") else g
-    result = f"/ ({r} − {g}) = **{amount(a, found.terminal_value)}**"
+    digits = f"{display.money(found.terminal_value)}, or " if a.basis == "firm" and a.units != "ones" else ""
+    result = f"/ ({r} − {g}) = {digits}**{amount(a, found.terminal_value)}**"
     if not rests_on_one_flow(case):
         sentence = (
             f"Terminal value = {first_stable_flow(case, g)} {result}, worth "
-            f"{money(a, found.pv_terminal)} today. With the forecast years, that is "
+            f"{amount(a, found.pv_terminal)} today. With the forecast years, that is "
             f"**{amount(a, found.value)}**."
         )
         other_model.with_offer(a, "gordon", sentence)

@@ -8,10 +8,13 @@ from dashboard import shell, state, ui
 from dashboard.inputs import field, fields
 from dashboard.live.maps import LiveMap
 from dashboard.loading.past import dividend_growth
-from dashboard.text import amount, money, plain
+from dashboard.panels import base_rates
+from dashboard.text import MARKDOWN, amount, money, plain
 from engine import display
-from engine.analysis import headlines
+from engine.analysis import headlines, verdict
+from engine.analysis.base_rates import outside_view
 from engine.analysis.grids import implied
+from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions, label, usable
 from engine.inputs.declaration import FIELDS
 from engine.tables import reports
@@ -29,7 +32,7 @@ from engine.valuation.values import (
 MAP = LiveMap(headlines.implied_growth, "implied")
 
 HOW_IT_WORKS = r"""
-Implied growth is the g at which the model in force meets the target. For Gordon's formula, from a value V
+Implied growth is the g at which the model meets the target. For Gordon's formula, from a value V
 and the next flow or the last one:
 
 $$g = r - \frac{D_1}{V} \qquad g = \frac{V r - D_0}{V + D_0}$$
@@ -50,18 +53,21 @@ def target_inputs(a: Assumptions) -> None:
         fields("multiple", "metric")
 
 
-def past_growth(a: Assumptions) -> ui.Figure | None:
-    """The company's own, from its filings; or that of a dividend history that was loaded."""
-    if (growth := usable(a, "past_growth")) is None:
-        return dividend_growth()
-    measure = FIELDS["past_measure"].show(a.past_measure)
-    return ui.Figure(f"Past {a.past_years}-year growth", display.percent(growth), f"of {measure}, a year")
+def figures(a: Assumptions) -> None:
+    """Only the past growth of dividends is a fair match for growth for ever."""
+    shown = list(MAP.figures(a))
+    past = headlines.past_growth(a)
+    if past and past.label not in [each.label for each in shown] and a.past_measure == "dividends":
+        shown.append(past)
+    ui.headline(a, shown, None if past else dividend_growth())
 
 
 def in_words(a: Assumptions) -> None:
     if a.target == "price" and a.price is None:
         st.markdown("Enter a market price in the sidebar, or drag, to see the growth that it implies.")
         return
+    if a.target == "price" and (assumed := verdict.price_assumes(a, MARKDOWN)):
+        st.markdown(assumed)
     _, name, calculate = implied(a)
     level, own = calculate(a), usable(a, name)
     show = display.times if name == "multiple" else display.percent
@@ -103,6 +109,7 @@ def break_evens(a: Assumptions) -> None:
     if rests_on_one_flow(a) and not has_leftover_flow(a):
         staged = by_model(a, "two_stage")
         st.markdown(f"Or start faster. The Two-stage page has {plain(what_it_assumes(staged))}.")
+        st.markdown(verdict.price_assumes(staged, MARKDOWN))
         with st.container(border=True, width=210), ui.explained():
             point = show_break_even(staged, "high_growth")
             st.button("Use this high growth", on_click=start_faster, args=(point,))
@@ -119,12 +126,18 @@ def start_faster(high_growth: float) -> None:
     state.adopt("Every page now shows the Two-stage value.", high_growth=high_growth)
 
 
+def details(a: Assumptions) -> None:
+    panels = {"Heatmap": MAP.draw, "Break-evens": break_evens}
+    has_base_rates = if_possible(outside_view, a) is not None
+    ui.tabs(a, "implied tabs", panels | ({"Base rates": base_rates.draw} if has_base_rates else {}))
+
+
 shell.page(
     "Implied growth",
     inputs=target_inputs,
     tables={**MAP.tables(), "Break-evens": reports.break_even_table},
-    figures=lambda a: ui.headline(a, MAP.figures(a), past_growth(a)),
+    figures=figures,
     words=in_words,
-    details=lambda a: ui.tabs(a, "implied tabs", {"Heatmap": MAP.draw, "Break-evens": break_evens}),
+    details=details,
     how_it_works=HOW_IT_WORKS,
 )

@@ -4,11 +4,11 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import shell, state, ui
+from dashboard import shell, state, text, ui
 from dashboard.inputs import field, fields, show
 from dashboard.panels import industries
 from dashboard.panels import peers as panels
-from dashboard.text import money, plain
+from dashboard.text import plain
 from engine import display
 from engine.analysis import headlines, peers
 from engine.analysis.peers import FIGURES, Peer
@@ -103,7 +103,7 @@ def figures(a: Assumptions) -> None:
         ui.Figure(
             f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), currency_words(a)
         ),
-        ui.Figure("At the peers' rate", money(a, value), caution.partition(":")[0].lower() or None),
+        ui.Figure("At the peers' rate", text.value(a, value), caution.partition(":")[0].lower() or None),
     )
 
 
@@ -111,7 +111,7 @@ def in_words(a: Assumptions) -> None:
     chosen = select(a)
     if dollar_caution(a):
         st.caption(
-            ":material/info: The peers' rates are a US dollar yardstick. For flows in another currency, "
+            ":material/info: The peers' rates are in US dollars. For flows in another currency, "
             "enter its inflation in the sidebar."
         )
     if a.industry and not chosen.industry:

@@ -7,7 +7,7 @@ from dashboard.charts import base
 from dashboard.charts.plot import Column, plot
 from dashboard.live.maps import LiveMap
 from dashboard.panels import bridge, other_model
-from dashboard.text import amount, money
+from dashboard.text import amount, value
 from engine import display
 from engine.analysis import headlines
 from engine.inputs.assumptions import Assumptions, usable
@@ -95,8 +95,8 @@ def year_by_year(a: Assumptions) -> None:
 
 def h_model(a: Assumptions) -> None:
     ui.figures(
-        ui.Figure("Year by year", money(a, headline_value(by_model(a, "two_stage")))),
-        ui.Figure("H-model", money(a, h_model_value(a))),
+        ui.Figure("Year by year", value(a, headline_value(by_model(a, "two_stage")))),
+        ui.Figure("H-model", value(a, h_model_value(a))),
     )
     st.caption(
         f"The H-model approximates a fade that starts today and lasts the {a.fade_years} fade years. It "

@@ -31,7 +31,7 @@ from engine.valuation.values import (
 
 
 class LiveMap(NamedTuple):
-    """`model` is whose value it maps: "" for the model in force, or "implied" for what a target implies."""
+    """`model` is whose value it maps: "" for the chosen model, or "implied" for what a target implies."""
 
     figures: Callable[[Assumptions], Sequence[headlines.Figure]]
     model: str = ""

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import failures, sidebar, state
+from dashboard import sidebar, state
 from engine.analysis.axes import Axis
 from engine.analysis.grids import Grid
 from engine.analysis.headlines import Figure
@@ -60,7 +60,6 @@ def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figur
         st.rerun()
 
 
-@failures.caught()
 def _adopt(point: Any, grid: Grid, centre: Assumptions, revision: int) -> None:
     if not _is_new(point):
         return

@@ -4,7 +4,7 @@ import streamlit as st
 
 from dashboard.charts import base
 from dashboard.charts.rows import Bar, Label, Mark, row_chart
-from dashboard.text import money
+from dashboard.text import amount, money
 from engine import display
 from engine.inputs.assumptions import Assumptions, need
 from engine.inputs.declaration import UNIT_SIZES
@@ -15,8 +15,8 @@ from engine.valuation.values import MODELS, model_in_force, valuation
 def draw(a: Assumptions) -> None:
     value = valuation(a).value
     steps = bridge(a, value)
-    equity = amount_label(a, money(a, steps[-1][2]))
-    st.caption(f"By the model in force, {MODELS[model_in_force(a)]}.")
+    equity = amount(a, steps[-1][2])
+    st.caption(f"By the {MODELS[model_in_force(a)]} model.")
     if is_per_share(a):
         shares = display.exact(need(a, "shares") * UNIT_SIZES[a.share_units])
         st.markdown(f"Equity of {equity} over {shares} shares is **{money(a, headline(a, value))}** a share.")

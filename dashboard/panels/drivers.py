@@ -1,56 +1,24 @@
-"""What the value depends on: the football field, the tornado and the break-evens."""
+"""What the value depends on: the football field and the tornado."""
 
 import math
-import re
 from collections.abc import Iterable
 
 import streamlit as st
 
-from dashboard import failures, state
+from dashboard import state
 from dashboard.charts import base
 from dashboard.charts.base import Rule
 from dashboard.charts.rows import Bar, Label, Mark, Tick, row_chart
-from dashboard.text import money, plain
+from dashboard.text import plain
 from engine import display
 from engine.analysis import sensitivity
 from engine.analysis.axes import with_pair
-from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.break_evens import break_even, solvable_inputs
 from engine.valuation.equity import headline_label, market_price
 from engine.valuation.moving import title
 from engine.valuation.values import MODELS, headline_value, model_in_force
 
 TABS = "overview tabs"
-
-
-def summary(a: Assumptions) -> str:
-    """One sentence: what the price needs, and what matters most."""
-    clauses = []
-    if price := market_price(a):
-        needs = [
-            f"an exit multiple of **{display.times(point)}**"
-            if name == "multiple"
-            else f"{name.replace('_', ' ')} of **{display.percent(point)}**"
-            for name in solvable_inputs(a)[-2:]
-            if (point := if_possible(break_even, a, name)) is not None
-        ]
-        met = f"needs {' or '.join(needs)}" if needs else "is out of reach of any single rate"
-        clauses.append(f"the price of {money(a, price)} {met}")
-    if foremost := sensitivity.foremost(sensitivity.tornado(a)):
-        top, names = foremost[0], " and ".join(f"**{_in_a_sentence(swing.input)}**" for swing in foremost)
-        verdict = (
-            f"what matters most is {names}" if len(foremost) == 1 else f"{names} tie as what matters most"
-        )
-        reach = "no limit" if math.isinf(top.high) else money(a, top.high)
-        clauses.append(f"{verdict}: {top.step} gives {money(a, top.low)} to {reach}")
-    return (
-        re.sub("[a-z]", lambda first: first[0].upper(), "; ".join(clauses) + ".", count=1) if clauses else ""
-    )
-
-
-def _in_a_sentence(label: str) -> str:
-    return label[0].lower() + label[1:]
 
 
 def football_field(a: Assumptions) -> None:
@@ -72,7 +40,9 @@ def football_field(a: Assumptions) -> None:
         alt="The range of value by each method, against the price. Download has it as a table.",
     )
     assumed = " ".join(f"**{each.method}** assumes {plain(each.assumes)}." for each in ranges)
-    st.caption(f"{assumed} The first is in force. {sensitivity.RANGE_NOTE} The upright mark is your case.")
+    st.caption(
+        f"{assumed} The first is the headline value. {sensitivity.RANGE_NOTE} The upright mark is your case."
+    )
 
 
 def tornado(a: Assumptions) -> None:
@@ -93,11 +63,12 @@ def tornado(a: Assumptions) -> None:
     )
     if len(top := sensitivity.heatmap_inputs(a)[:2]) == 2:
         down, across = sorted(top, key=lambda name: name != "r")
-        words = f"Heatmap of {_in_a_sentence(title(a, down))} × {_in_a_sentence(title(a, across))}"
+        words = (
+            f"Heatmap of {display.in_a_sentence(title(a, down))} × {display.in_a_sentence(title(a, across))}"
+        )
         st.button(words, icon=":material/grid_on:", on_click=_show_heatmap, args=(down, across))
 
 
-@failures.caught()
 def _show_heatmap(down: str, across: str) -> None:
     state.edit(**with_pair(down, across))
     st.session_state[TABS] = "Heatmap"

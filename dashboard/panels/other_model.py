@@ -1,4 +1,4 @@
-"""The offer on a model's page when another model is in force."""
+"""The offer on a model's page when another model is chosen."""
 
 from functools import partial
 
@@ -24,4 +24,4 @@ def with_offer(a: Assumptions, model: str, sentence: str) -> None:
         else:
             notice = f"Every page now shows the {MODELS[model]} value."
             st.button(f"Use {MODELS[model]}", on_click=partial(state.edit, notice, model=model))
-    headline_value(a)  # Says why, if the model in force has no value.
+    headline_value(a)  # Says why, if the chosen model has no value.

@@ -1,10 +1,11 @@
-"""The findings on the valuation in force, the same on every page, with what each one offers."""
+"""The findings on the valuation, the same on every page, with what each one offers."""
 
 import streamlit as st
 
-from dashboard import failures, state
+from dashboard import state
 from dashboard.text import plain
 from engine import display, review
+from engine.analysis.findings.review import what_was_checked
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.flows import with_buybacks
@@ -14,7 +15,7 @@ from engine.valuation.values import headline_value
 def draw(a: Assumptions) -> None:
     found = review(a)
     if all(finding.severity != "warning" for finding in found) and if_possible(headline_value, a) is not None:
-        st.markdown(":green[:material/check_circle:] None of the checks raises a warning.")
+        st.caption(what_was_checked(a))
     for finding in found:
         if finding.severity == "warning":
             st.warning(plain(finding.message), icon=":material/warning:")
@@ -40,14 +41,12 @@ def _offer_other_flows() -> None:
         st.form_submit_button("Add to the dividend", on_click=_add_buybacks)
 
 
-@failures.caught()
 def _value_the_firm() -> None:
     notice = "Now valuing the firm. Enter its free cash flow, debt, cash and shares, or load them by ticker."
     per_share = dict.fromkeys(("flow", "payout", "stable_payout", "metric", "nopat", "terminal_flow"))
     state.edit(f"{notice} The rate should be its WACC.", basis="firm", **per_share)
 
 
-@failures.caught()
 def _add_buybacks() -> None:
     if buybacks := st.session_state["buybacks per share"]:
         inputs = with_buybacks(state.current(), buybacks)

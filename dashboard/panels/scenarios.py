@@ -6,9 +6,9 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, state, ui
+from dashboard import downloads, state, text, ui
 from dashboard.inputs import widget
-from dashboard.text import money, plain
+from dashboard.text import plain
 from engine import display
 from engine.analysis import scenarios
 from engine.errors import ValuationError, if_possible
@@ -17,7 +17,7 @@ from engine.inputs.declaration import FIELDS, MAX_SCENARIOS, PROBABILITY
 from engine.inputs.fields import to_percent
 from engine.inputs.saved_file import to_json
 from engine.tables.table import file_name
-from engine.valuation.equity import headline_label, market_price, upside
+from engine.valuation.equity import headline_name, market_price, upside
 from engine.valuation.values import MODELS, model_in_force
 
 
@@ -39,7 +39,7 @@ def draw(a: Assumptions) -> None:
     if a.scenarios:
         with st.container(), ui.explained():
             value = scenarios.weighted_value(a)
-            ui.figures(ui.Figure("Probability-weighted value", money(a.scenarios[0].assumptions, value)))
+            ui.figures(ui.Figure("Probability-weighted value", text.value(a.scenarios[0].assumptions, value)))
             if note := scenarios.floor_note(a):
                 st.warning(plain(note), icon=":material/warning:")
         _comparison(a)
@@ -56,16 +56,17 @@ def _attempt(change: Callable[[Assumptions], Assumptions]) -> None:
 
 def _comparison(a: Assumptions) -> None:
     compared = scenarios.compared_inputs(a)
+    compared.pop("model", None)  # It has a row of its own.
     columns: dict[str, list[str]] = {}
     for scenario in a.scenarios:
         case, value = scenario.assumptions, if_possible(scenarios.scenario_value, scenario)
         gap = None if value is None else upside(value, market_price(case))
-        cells = [money(case, value), display.percent(gap, 1, signed=True), MODELS[model_in_force(case)]]
+        cells = [text.value(case, value), display.percent(gap, 1, signed=True), MODELS[model_in_force(case)]]
         for name, differs in compared.items():
-            text = plain(FIELDS[name].show(getattr(case, name))) if FIELDS[name].used_when(case) else ""
-            cells.append(f":blue-background[**{text}**]" if differs and text else text)
+            shown = plain(FIELDS[name].show(getattr(case, name))) if FIELDS[name].used_when(case) else ""
+            cells.append(f":blue-background[**{shown}**]" if differs and shown else shown)
         columns[plain(scenario.name) + " " * len(columns)] = cells  # Padded, since a link may repeat a name.
-    rows = [headline_label(a), "Gap to price", "Model", *(label(a, name) for name in compared)]
+    rows = [headline_name(a), "Upside", "Model", *(label(a, name) for name in compared)]
     st.table(pd.DataFrame(columns, index=rows), border="horizontal", alt="The scenarios side by side")
     st.caption("Inputs that differ are in bold. Empty probabilities share what remains equally.")
 

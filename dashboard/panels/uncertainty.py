@@ -5,12 +5,11 @@ from itertools import pairwise
 
 import streamlit as st
 
-from dashboard import ui
+from dashboard import text, ui
 from dashboard.charts import base
 from dashboard.charts.base import Rule
 from dashboard.charts.plot import Column, plot
 from dashboard.inputs import field
-from dashboard.text import money
 from engine import display
 from engine.analysis.simulation import DRAWS, Simulation, simulate, uncertain_inputs
 from engine.inputs.assumptions import Assumptions
@@ -43,7 +42,9 @@ def draw(a: Assumptions) -> None:
 def _figures(a: Assumptions, simulation: Simulation) -> None:
     def percentile(title: str, percent: int) -> ui.Figure:
         value = simulation.percentile(percent)
-        return ui.Figure(title, {math.inf: "No limit", -math.inf: "No value"}.get(value) or money(a, value))
+        return ui.Figure(
+            title, {math.inf: "No limit", -math.inf: "No value"}.get(value) or text.value(a, value)
+        )
 
     chance = simulation.chance_above_price
     ui.figures(

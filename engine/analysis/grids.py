@@ -48,7 +48,7 @@ class Grid:
         return self.rows.name, self.columns.name
 
     def by(self, model: str) -> "Grid":
-        """Named after its model, where that is not the one in force."""
+        """Named after its model, where that is not the chosen one."""
         return replace(self, title=f"{self.title} by {model}")
 
     def notes(self) -> Numbers:

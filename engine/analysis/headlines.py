@@ -6,18 +6,27 @@ from typing import NamedTuple
 
 from engine import display
 from engine.analysis.grids import implied, spread, terminal_share, upside_to_price
+from engine.analysis.verdict import past_measure, priced_growth
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers
-from engine.inputs.assumptions import DEFAULTS, Assumptions, label, need
+from engine.inputs.assumptions import DEFAULTS, Assumptions, label, need, usable
 from engine.inputs.declaration import FIELDS
 from engine.valuation.break_evens import TARGET_INPUTS, as_perpetuity, break_even, growth_implied_by_target
-from engine.valuation.equity import headline_label, is_per_share, market_price
+from engine.valuation.equity import (
+    amount_format,
+    headline_format,
+    headline_name,
+    is_per_share,
+    market_price,
+    price_format,
+)
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.gordon_figures import gordon_figures
 from engine.valuation.result import evaluate
 from engine.valuation.values import (
     MODELS,
     by_model,
+    grows_in_stages,
     has_forecast,
     has_leftover_flow,
     model_in_force,
@@ -43,7 +52,7 @@ def overview(a: Assumptions) -> list[Figure]:
 
 
 def gordon(a: Assumptions) -> list[Figure]:
-    lead, money = _lead(a, "gordon"), display.Format("money", currency=a.currency)
+    lead, money = _lead(a, "gordon"), amount_format(a)
     if not rests_on_one_flow(by_model(a, "gordon")):
         return [
             *lead,
@@ -71,7 +80,7 @@ def gordon(a: Assumptions) -> list[Figure]:
 
 
 def two_stage(a: Assumptions) -> list[Figure]:
-    money = display.Format("money", currency=a.currency)
+    money = amount_format(a)
     return [
         *_lead(a, "two_stage"),
         Figure("Forecast years", _part("two_stage", "pv_explicit"), money, "present value"),
@@ -90,7 +99,7 @@ def implied_growth(a: Assumptions) -> list[Figure]:
         Figure(
             target_title,
             partial(need, name=target),
-            _TIMES if target == "multiple" else display.Format("money", currency=a.currency),
+            {"multiple": _TIMES, "price": price_format(a)}.get(target, amount_format(a)),
         ),
     ]
     if name == "multiple":
@@ -98,11 +107,32 @@ def implied_growth(a: Assumptions) -> list[Figure]:
         figures.append(
             Figure("As growth", lambda there: break_even(as_perpetuity(there), "g"), _PERCENT, instead)
         )
+    if a.target == "price" and grows_in_stages(a):
+        figures += _of_the_forecast_years(a)
     if a.target == "price" and model_in_force(a) != "gordon" and FIELDS["flow"].used_when(a):
         figures.append(
             Figure("By Gordon alone", _with("gordon", growth_implied_by_target), _PERCENT, gordon_alone)
         )
     return figures
+
+
+def _of_the_forecast_years(a: Assumptions) -> list[Figure]:
+    """Past growth stands beside high growth. Beside growth for ever, it would make that look modest."""
+    figures = [
+        Figure("Implied high growth", priced_growth, _PERCENT, lambda now: f"yours is {_high_growth(now)}")
+    ]
+    return [*figures, *filter(None, [past_growth(a)])]
+
+
+def _high_growth(a: Assumptions) -> str:
+    return display.rate(need(a, "high_growth"))
+
+
+def past_growth(a: Assumptions) -> Figure | None:
+    if usable(a, "past_growth") is None:
+        return None
+    title, note = f"Past {a.past_years}-year growth", f"of {past_measure(a)}, a year"
+    return Figure(title, partial(need, name="past_growth"), _PERCENT, note)
 
 
 def gordon_alone(a: Assumptions) -> str:
@@ -124,18 +154,17 @@ def _headline(a: Assumptions) -> Numbers:
 
 
 def _lead(a: Assumptions, model: str) -> list[Figure]:
-    """The value in force and its gap, then this model's value if that is another."""
-    money, in_force = display.Format("money", currency=a.currency), MODELS[model_in_force(a)]
-    figures = [Figure(headline_label(a), _headline, money, lambda now: f"{in_force}: {what_it_assumes(now)}")]
+    """The value and its upside, then this model's value if that is another."""
+    money, in_force = headline_format(a), MODELS[model_in_force(a)]
+    figures = [Figure(headline_name(a), _headline, money, lambda now: f"{in_force}: {what_it_assumes(now)}")]
     if price := market_price(a):
         gap = display.Format("percent", 1, signed=True)
-        figures.append(Figure("Gap to price", upside_to_price, gap, f"price {money(price)}"))
+        figures.append(Figure("Upside", upside_to_price, gap, f"price {money(price)}"))
     if differs_from_headline(a, model):
         assumes = _with(model, what_it_assumes)
         figures.append(Figure(f"{MODELS[model]} value", _with(model, _headline), money, assumes))
     elif a.basis == "firm" and is_per_share(a):
-        unit = "" if a.units == "ones" else a.units
-        figures.append(Figure("Enterprise value", lambda there: evaluate(there).value, money, unit))
+        figures.append(Figure("Enterprise value", lambda there: evaluate(there).value, amount_format(a)))
     return figures
 
 

@@ -78,7 +78,7 @@ def heatmap_inputs(a: Assumptions) -> list[str]:
 
 
 def football_field(a: Assumptions) -> list[Range]:
-    """The range of value by each method whose inputs are there, the one in force first."""
+    """The range of value by each method whose inputs are there, the chosen one first."""
     methods = {}
     if forecast_kind(a).STARTS_FROM_ONE_FLOW or rests_on_one_flow(a):
         methods[MODELS["gordon"]] = by_model(a, "gordon")

@@ -33,8 +33,8 @@ def dollar_caution(a: Assumptions) -> str:
     if is_dollar or usable(a, "inflation") is not None:
         return ""
     return (
-        "That yardstick is a US dollar one: for flows in another currency, enter its expected inflation "
-        "under Yardsticks."
+        "That benchmark is in US dollars: for flows in another currency, enter its expected inflation "
+        "under Sector and economy."
     )
 
 
@@ -44,6 +44,6 @@ def yardstick(a: Assumptions, name: str) -> Yardstick | None:
     if rate is None or rate != getattr(DEFAULTS, name):
         return None if rate is None else Yardstick(rate, "")
     remark = (
-        dollar_caution(a) if usable(a, "inflation") is None else "The yardstick is converted from US dollars."
+        dollar_caution(a) if usable(a, "inflation") is None else "The benchmark is converted from US dollars."
     )
     return Yardstick(round(converted(a, rate), 4), remark)

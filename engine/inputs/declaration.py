@@ -110,7 +110,7 @@ class Inputs:
         help="Optional. Today's share price, in the same currency as the flow.")
     name: str = _input("", "text", "Name", "Shown on the pages and in downloads.", most=80)
     currency: str = _input("$", "text", "Currency", "A symbol only: nothing is converted.", most=5)
-    model: str | None = _choice(None, "Model in force", {"gordon": "Gordon", "two_stage": "Two-stage"},
+    model: str | None = _choice(None, "Model", {"gordon": "Gordon", "two_stage": "Two-stage"},
         help="Every page shows its value. Until you choose, it is Two-stage if you have changed the "
         "forecast, and otherwise Gordon.")
     filing: str = _input("", "text", "Figures from", "The ticker and fiscal year of the filing.", most=40)

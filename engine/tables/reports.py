@@ -100,7 +100,7 @@ def gordon_lines(a: Assumptions) -> list[Line]:
         add(f"Enterprise value{whose}", figures.present_value, display.money, amount)
     if is_per_share(a):
         add(f"Value per share today{whose}", figures.headline, display.money, per_share)
-    add(f"Gap to price{whose}", figures.upside, partial(display.percent, signed=True), "of price")
+    add(f"Upside{whose}", figures.upside, partial(display.percent, signed=True), "of price")
     if earnings := figures.earnings:
         add(label(a, "eps"), a.eps, display.exact, per_share)
         add("Payout ratio", earnings.payout, display.percent, "of earnings")
@@ -207,6 +207,9 @@ def scenarios_table(a: Assumptions) -> Table | None:
     values = [if_possible(scenarios.scenario_value, each) for each in a.scenarios]
     gaps = [value and upside(value, market_price(case)) for value, case in zip(values, cases, strict=True)]
 
+    def column(name: str) -> str:
+        return "Model in force" if name == "model" else label(a, name)  # The choice, which may be empty.
+
     def inputs(name: str) -> list[Any]:
         values = [getattr(case, name) if FIELDS[name].used_when(case) else None for case in cases]
         return [f"[{FIELDS[name].write(years)}]" for years in values] if FIELDS[name].item else values
@@ -219,7 +222,7 @@ def scenarios_table(a: Assumptions) -> Table | None:
             headline_label(a): (values, "money"),
             "Counts as": ([if_possible(scenarios.counted_value, each) for each in a.scenarios], "money"),
             "Gap to price": (gaps, "percent"),
-            **{label(a, name): (inputs(name), None) for name in scenarios.compared_inputs(a)},
+            **{column(name): (inputs(name), None) for name in scenarios.compared_inputs(a)},
         }
     )
 

@@ -12,6 +12,9 @@ from engine.inputs.declaration import FIELDS
 
 Format = Literal["money", "percent", "number", "factor"]
 
+# Programs read CSV columns by name, so these keep theirs in a file and take the usual word on screen.
+SCREEN_TITLES = {"Gap to price": "Upside"}
+
 _FORMULA_START = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
 _NOT_IN_FILE_NAMES = re.compile(r"[\W_]+")
 

@@ -1,1 +1,1 @@
-"""From Assumptions to a Result: the model in force, moving an input, the bridge and break-evens."""
+"""From Assumptions to a Result: the chosen model, moving an input, the bridge and break-evens."""

@@ -1,4 +1,4 @@
-"""The level of one input at which the model in force meets a price, a terminal value or an exit multiple."""
+"""The level of one input at which the chosen model meets a price, a terminal value or an exit multiple."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -41,7 +41,7 @@ class CrossCheck(NamedTuple):
 
 
 def growth_implied_by_target(a: Assumptions) -> Numbers:
-    """The g at which the model in force meets the chosen target."""
+    """The g at which the chosen model meets the chosen target."""
     if a.target == "price":
         return break_even(a, "g")
     if a.target == "multiple":

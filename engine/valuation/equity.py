@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.display import Format
 from engine.errors import ValuationError
 from engine.formulas.guard import Numbers
 from engine.inputs.assumptions import Assumptions, need, optional, usable
@@ -30,12 +31,30 @@ def headline(a: Assumptions, value: Numbers) -> Numbers:
     return value
 
 
+def headline_name(a: Assumptions) -> str:
+    return "Value per share" if is_per_share(a) else "Enterprise value"
+
+
 def headline_label(a: Assumptions) -> str:
-    return "Value per share" if is_per_share(a) else amount_label(a, "Enterprise value")
+    """For a table or a chart, whose figures are in the firm's unit."""
+    return headline_name(a) if is_per_share(a) else amount_label(a, headline_name(a))
 
 
 def amount_label(a: Assumptions, words: str) -> str:
     return f"{words} ({a.units})" if a.basis == "firm" and a.units != "ones" else words
+
+
+def price_format(a: Assumptions) -> Format:
+    return Format("money", currency=a.currency)
+
+
+def amount_format(a: Assumptions) -> Format:
+    """For a flow or a value in a headline or a sentence: a firm's reads "$3.51 trillion"."""
+    return Format("money", currency=a.currency, unit=UNIT_SIZES[a.units] if a.basis == "firm" else None)
+
+
+def headline_format(a: Assumptions) -> Format:
+    return price_format(a) if is_per_share(a) else amount_format(a)
 
 
 def market_price(a: Assumptions) -> float | None:

@@ -11,7 +11,7 @@ from engine.inputs.assumptions import Assumptions, need, optional, usable
 from engine.inputs.fields import tidy
 from engine.valuation.equity import headline
 from engine.valuation.forecasts import forecast_kind
-from engine.valuation.values import by_model, forecast, rests_on_one_flow, uses_growth
+from engine.valuation.values import by_model, forecast, grows_in_stages, rests_on_one_flow, uses_growth
 
 
 class TwoYears(NamedTuple):
@@ -26,9 +26,20 @@ class Start(NamedTuple):
     eps: TwoYears | None
 
 
+class Growth(NamedTuple):
+    """By what factor a forecast grows, and over how many years."""
+
+    factor: float
+    years: int
+
+    @property
+    def average(self) -> float:
+        return float(self.factor ** (1 / self.years) - 1)
+
+
 @quietly
 def start(a: Assumptions) -> Start:
-    """The one conversion between D0 and D1: a year of the growth that the model in force begins with."""
+    """The one conversion between D0 and D1: a year of the growth that the chosen model begins with."""
     eps = usable(a, "eps")
     if rests_on_one_flow(a):
         flow_growth = earnings_growth = 1 + need(a, "g")
@@ -60,11 +71,14 @@ def next_flow(a: Assumptions) -> Numbers:
     return guard.result(kind.next_flow(guard, a, kind.yearly(guard, a, has_perpetuity=True)))
 
 
-def total_growth(a: Assumptions) -> Numbers:
-    """The factor by which high growth and the fade multiply what they grow."""
+def total_growth(a: Assumptions) -> Growth | None:
+    """Over the years of high growth and the fade, if there are any."""
+    if not grows_in_stages(a):
+        return None
     stages = count_years(guard := Guard(), need(a, "years"), need(a, "fade_years"))
     path = by_stage(need(a, "high_growth"), need(a, "g") if a.fade_years else 0.0, *stages)
-    return guard.result(math.prod(1 + growth for growth in path))
+    factor = guard.result(math.prod(1 + growth for growth in path))
+    return Growth(factor, len(path)) if path else None
 
 
 def as_own_flows(a: Assumptions) -> dict[str, Any]:

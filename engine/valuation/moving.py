@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.display import in_a_sentence
 from engine.errors import ValuationError, if_possible
 from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
@@ -91,8 +92,7 @@ def what_followed(before: Assumptions, after: Assumptions, *targets: str) -> str
             sentences.append(f"The {label(after, name).lower()} moved too.")
         else:
             old, new = (field.show(float(f"{each:.6g}")) for each in (old, new))
-            words = label(after, name)
-            sentences.append(f"The {words[0].lower()}{words[1:]} moved too, from {old} to {new}.")
+            sentences.append(f"The {in_a_sentence(label(after, name))} moved too, from {old} to {new}.")
     return " ".join(sentences)
 
 

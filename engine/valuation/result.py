@@ -26,7 +26,7 @@ class Result:
 
 
 def evaluate(assumptions: Assumptions) -> Result:
-    """Value a company by its model in force. Raises ValuationError where the inputs have no value.
+    """Value a company by its chosen model. Raises ValuationError where the inputs have no value.
 
     >>> result = evaluate(Assumptions.from_query("r=8&g=3&d0=2&price=70&high_growth=12&years=10"))
     >>> round(result.per_share, 2), round(result.implied_growth, 4)

@@ -1,4 +1,4 @@
-"""The model in force, applied to a set of assumptions.
+"""The chosen model, applied to a set of assumptions.
 
 The assumptions may hold arrays, as `moved` gives them. That is how grids, tornadoes, simulations and
 solvers reach the same formulas as the headline figure.
@@ -40,7 +40,7 @@ def has_forecast(a: Assumptions) -> bool:
 
 
 def by_model(a: Assumptions, model: str) -> Assumptions:
-    """The same company with this model in force, for a figure that stands beside the headline."""
+    """The same company with this model chosen, for a figure that stands beside the headline."""
     return a if a.model == model else changed(a, model=model)
 
 

@@ -51,8 +51,9 @@ def test_using_a_sector_gives_the_value_shown_and_says_that_the_stable_rate_move
 
 def test_with_own_flows_the_gordon_page_shows_their_terminal_value(page):
     shown = page("gordon", OWN)
-    assert shown.figures["Terminal value, year 5"] == "$7,884.62"  # 512.5 / 0.065
-    assert shown.figures["Its present value"] == "$5,124.46"
+    assert shown.figures["Terminal value, year 5"] == "$7.88 billion"
+    assert "= 7,884.62, or **$7.88 billion**" in shown.text("markdown")  # 512.5 / 0.065
+    assert shown.figures["Its present value"] == "$5.12 billion"
     assert not shown.app.warning
 
 
@@ -129,6 +130,20 @@ def test_an_unexpected_error_is_logged_and_shown_in_plain_words(page, monkeypatc
     shown.app.run()
     assert (shown.text("error"), list(shown.app.exception)) == (failures.MESSAGE, [])
     assert "ZeroDivisionError" in caplog.text
+
+
+def test_an_unexpected_error_in_any_callback_gets_the_plain_message_too(page, monkeypatch, caplog):
+    shown = page("two_stage")
+    monkeypatch.setattr("dashboard.state.typed", lambda a, **changes: 1 / 0)
+    next(button for button in shown.app.button if button.label == "Use Two-stage").click().run()
+    assert (shown.text("error"), list(shown.app.exception)) == (failures.MESSAGE, [])
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_with_no_warning_the_page_names_only_the_checks_that_ran(page):
+    assert "No warning on g against GDP growth, the spread r − g and" in page().text("caption")
+    sold = page("", "terminal=multiple&multiple=12&metric=6&g=").text("caption")
+    assert "No warning on high growth and rates typed as fractions." in sold
 
 
 def test_a_notice_stays_behind_when_the_page_changes(page):

@@ -20,8 +20,15 @@ TABS = {
     ),
 }
 SECTIONS = (
-    *("How this works", "Build r", "Timing", "Terminal value", "Fade, stable rate and payout"),
-    *("Yardsticks", "Later year", "Yearly rates and dates", "All industries"),
+    *("How this works", "Cost of capital", "Timing", "Terminal value", "Fade, stable rate and payout"),
+    *(
+        "Sector and economy",
+        "Target margin and tax",
+        "Fade and stable rate",
+        "Later year",
+        "Yearly rates and dates",
+        "All industries",
+    ),
 )
 EVERYTHING_OPEN = {f"section {title}": True for title in SECTIONS}
 EVERYTHING_OPEN |= {f"popover {title}": True for title in ("Download", "Copy link", "Grid", "Save")}
@@ -36,6 +43,11 @@ AWKWARD_LINKS = {
     "dated": "forecast=own&flows=1,2&rates=,9&flow_dates=2027-01-01,2028-01-01&valuation_date=2026-06-01"
     "&terminal=blend&multiple=8&metric=3&terminal_flow=2&price=30&inflation=5&target=multiple",
     "no terminal value": "forecast=own&flows=0,5&terminal=none&price=4&d0=2&past_growth=3&filing=X FY2026",
+    "revenue": "basis=firm&forecast=revenue&revenue=500&margin=-10&target_margin=15&sales_to_capital=1.5"
+    "&high_growth=25&fade_years=5&shares=10&price=150&down=high_growth&across=debt&past_growth=30",
+    "revenue with no profit": "basis=firm&forecast=revenue&revenue=5&margin=-1&sales_to_capital=1&price=3"
+    "&shares=1&years=0&down=margin&across=margin&down_step=-1",
+    "revenue of a share": "forecast=revenue&years=&price=3",
     "huge": "d0=1e18&high_growth=1000&years=100&price=1e-9&r=100&model=two_stage&r_range=0&g_range=0",
 }
 
@@ -79,7 +91,7 @@ def test_gordon(page):
     shown = page("gordon", "r=12&g=2.5&d0=5&price=50")
     assert shown.figures == {
         "Value per share": "$53.95",
-        "Gap to price": "+7.9%",
+        "Upside": "+7.9%",
         "D1": "$5.13",
         "Forward yield": "10.25%",
         "Spread r − g": "9.50%",
@@ -97,7 +109,7 @@ def test_gordon(page):
         ),
         ("implied_growth", "Con Edison 2011", {"Implied growth": "3.21%"}),
         ("two_stage", "Coca-Cola 2011", {"Value per share": "$67.15"}),
-        ("two_stage", "ValueCo", {"Enterprise value": "$6,008.63", "Value per share": "$59.48"}),
+        ("two_stage", "ValueCo", {"Enterprise value": "$6.01 billion", "Value per share": "$59.48"}),
         ("implied_growth", "ValueCo", {"Implied growth": "2.62%"}),
     ],
 )

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from engine import display
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
+from engine.valuation.equity import headline_format
 from engine.valuation.moving import moved
 from engine.valuation.values import MODELS, headline_value, model_in_force
 
@@ -19,8 +19,9 @@ class Finding:
     correction: Mapping[str, float] = field(default_factory=dict, compare=False)
 
 
-def money(a: Assumptions, amount: float) -> str:
-    return display.short_money(amount, a.currency)
+def money(a: Assumptions, value: float) -> str:
+    """A headline value, or the price beside it."""
+    return headline_format(a)(value)
 
 
 def value_at(a: Assumptions, yardstick: str, **levels: float) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from engine import display
+from engine.analysis.base_rates import cautions, outside_view
 from engine.analysis.findings.finding import Finding, money, value_at
 from engine.analysis.grids import THIN_SPREAD, is_thin, spread
 from engine.analysis.yardsticks import yardstick
@@ -30,6 +31,7 @@ MAX_HIGH_GROWTH = 0.5
 MAX_FLOW_MULTIPLE = 20
 MAX_TERMINAL_SHARE = 0.85
 MAX_GROWTH_GAP = 0.01
+RARE_SHARE = 0.1
 
 
 def ceiling(a: Assumptions) -> Iterator[Finding]:
@@ -74,11 +76,11 @@ def thin_spread(a: Assumptions) -> Iterator[Finding]:
 
 
 def high_growth(a: Assumptions) -> Iterator[Finding]:
-    if not grows_in_stages(a):
+    if not (total := total_growth(a)):
         return
-    growth, span, multiple = need(a, "high_growth"), forecast_kind(a).length(a), total_growth(a)
+    growth, (multiple, span) = need(a, "high_growth"), total
     grown = "the flow" if forecast_kind(a).STARTS_FROM_ONE_FLOW else "revenue"
-    if span and (growth > MAX_HIGH_GROWTH or multiple > MAX_FLOW_MULTIPLE):
+    if growth > MAX_HIGH_GROWTH or multiple > MAX_FLOW_MULTIPLE:
         limit = min(MAX_HIGH_GROWTH, int((MAX_FLOW_MULTIPLE ** (1 / span) - 1) * 1000) / 1000)
         yield Finding(
             "extreme_growth",
@@ -87,6 +89,12 @@ def high_growth(a: Assumptions) -> Iterator[Finding]:
             f"{span}, and few companies exceed {rate(MAX_HIGH_GROWTH)} a year or grow twentyfold"
             f"{value_at(a, rate(limit), high_growth=limit)}",
         )
+
+
+def base_rate(a: Assumptions) -> Iterator[Finding]:
+    if (view := outside_view(a)) and view.share < RARE_SHARE:
+        sentences = [f"Your forecast grows {view.growth_in_words}.", view.share_in_words, *cautions(a)]
+        yield Finding("growth_rarely_seen", "note", " ".join(sentences))
 
 
 def terminal_share(a: Assumptions) -> Iterator[Finding]:

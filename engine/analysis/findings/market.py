@@ -7,7 +7,7 @@ from engine.analysis.yardsticks import yardstick
 from engine.display import fixed, percent, rate
 from engine.inputs.assumptions import Assumptions, need, usable
 from engine.valuation.break_evens import break_even
-from engine.valuation.equity import market_price, net_debt
+from engine.valuation.equity import amount_format, market_price, net_debt
 from engine.valuation.flows import payout_from_eps
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.values import grows_in_stages, headline_value, rests_on_one_flow, terminal, valuation
@@ -76,17 +76,19 @@ def _small_part(a: Assumptions, payout: float | None) -> str:
 def equity(a: Assumptions) -> Iterator[Finding]:
     value = valuation(a).value
     if a.basis == "firm" and value < net_debt(a):
+        amount = amount_format(a)
         yield Finding(
             "negative_equity",
             "warning",
-            f"Net debt ({money(a, net_debt(a))}) exceeds the enterprise value ({money(a, value)}), so "
+            f"Net debt ({amount(net_debt(a))}) exceeds the enterprise value ({amount(value)}), so "
             "equity is negative: lenders would not be repaid in full, and the shares are a bet on recovery.",
         )
     elif value < 0:
         yield Finding(
             "negative_equity",
             "warning",
-            f"The value is negative ({money(a, value)}): the early losses outweigh all that comes later.",
+            f"The value is negative ({amount_format(a)(value)}): the early losses outweigh all that comes "
+            "later.",
         )
 
 

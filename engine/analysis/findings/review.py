@@ -5,15 +5,18 @@ from dataclasses import replace
 
 from engine.analysis.findings import growth, market, rates, reinvestment
 from engine.analysis.findings.finding import Finding
-from engine.errors import ValuationError
-from engine.inputs.assumptions import Assumptions, changed
+from engine.errors import ValuationError, if_possible
+from engine.inputs.assumptions import Assumptions, changed, usable
+from engine.valuation.flows import payout_from_eps
 from engine.valuation.values import (
     MODELS,
     by_model,
+    grows_in_stages,
     has_forecast,
     has_leftover_flow,
     model_in_force,
     rests_on_one_flow,
+    uses_growth,
 )
 
 Check = Callable[[Assumptions], Iterator[Finding]]
@@ -21,7 +24,7 @@ Check = Callable[[Assumptions], Iterator[Finding]]
 _AGAINST_THE_MARKET: tuple[Check, ...] = (market.gap, market.equity, market.priced_growth)
 _OF_THE_INPUTS: tuple[Check, ...] = (
     *(growth.ceiling, growth.thin_spread, growth.high_growth, growth.payout, growth.multiple),
-    *(growth.terminal_share, reinvestment.lasting_return, rates.method, rates.sector),
+    *(growth.base_rate, growth.terminal_share, reinvestment.lasting_return, rates.method, rates.sector),
 )
 
 _OF_THE_FORECAST = {
@@ -49,6 +52,21 @@ def review(assumptions: Assumptions) -> list[Finding]:
             if finding.code not in told
         ]
     return sorted(found, key=lambda finding: finding.severity != "warning")
+
+
+def what_was_checked(a: Assumptions) -> str:
+    """For a valuation with no warning. It names only the checks whose inputs were there."""
+    could_run = {
+        "g against GDP growth": uses_growth(a) and usable(a, "gdp_growth") is not None,
+        "the spread r − g": uses_growth(a),
+        "high growth": grows_in_stages(a),
+        "the payout": bool(if_possible(payout_from_eps, a) or (grows_in_stages(a) and usable(a, "payout"))),
+        "the debt": a.basis == "firm",
+        "rates typed as fractions": True,
+    }
+    *others, last = (words for words, was_run in could_run.items() if was_run)
+    checked = f"{', '.join(others)} and {last}" if others else last
+    return f"No warning on {checked}. Whether your inputs are right is not checked."
 
 
 def _run(a: Assumptions, checks: tuple[Check, ...]) -> list[Finding]:
