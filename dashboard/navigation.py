@@ -19,7 +19,8 @@ PAGES = {
 
 
 def go(title: str) -> NoReturn:
-    st.switch_page(PAGES[title], query_params=to_parameters(state.linkable(state.current())))
+    """The address keeps its query until the new page writes its own, so one step of Back undoes a change."""
+    st.switch_page(PAGES[title], query_params=st.query_params.to_dict())
 
 
 def draw_links(place: DeltaGenerator) -> None:

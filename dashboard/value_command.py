@@ -19,18 +19,24 @@ from engine.valuation.equity import market_price, upside
 from engine.valuation.values import model_in_force
 
 
-def run(source: str, *, as_json: bool, excel: Path | None) -> str:
+def run(source: str, *, as_json: bool, excel: Path | None, summary: Path | None = None) -> str:
     a = _read(source)
     text = json.dumps(_as_data(a), indent=1) if as_json else _as_text(a)
+    address = source.partition("?")[0] if source.startswith(("http://", "https://")) else ""
     if excel:
-        address = source.partition("?")[0] if source.startswith(("http://", "https://")) else ""
-        try:
-            excel.write_bytes(engine.to_excel(a, address=address))
-        except OSError as error:
-            raise InputError(
-                f"{excel} cannot be written ({error.strerror}). Choose another place."
-            ) from error
+        _write(excel, engine.to_excel(a, address=address))
+    if summary:
+        from engine.summary.page import to_html  # It brings in pandas, which a plain result does without.
+
+        _write(summary, to_html(a, address=address))
     return text
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from error
 
 
 def _read(source: str) -> Assumptions:

@@ -7,6 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 MISSING = "n/a"
+# Worth less, the same and more. They stay apart under common colour blindness, and take dark text.
+HEATMAP_COLOURS = ("#e8842c", "#f4f2ee", "#4a94d4")
 _SUFFIXES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 _SIZE_WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _LARGEST_IN_WORDS = 1e15

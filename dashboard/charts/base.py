@@ -6,9 +6,10 @@ from typing import Any, Literal, NamedTuple
 import pyarrow as pa
 import streamlit as st
 
-# Blue and orange stay apart under every common colour blindness, and dark text reads on both.
-BLUE, PALE_BLUE, ORANGE, NEUTRAL = "#4a94d4", "#a9cdec", "#e8842c", "#f4f2ee"
-PALE_ORANGE, GREY, INK = "#f5c59b", "#8a8f98", "#14181f"
+from engine.display import HEATMAP_COLOURS
+
+ORANGE, NEUTRAL, BLUE = HEATMAP_COLOURS
+PALE_BLUE, PALE_ORANGE, GREY, INK = "#a9cdec", "#f5c59b", "#8a8f98", "#14181f"
 # Follows the light or dark theme, in a saved picture too, where currentColor would be black.
 TEXT: Any = {"expr": "(luminance(background) < 0.5 ? '#fafafa' : '#31333f')"}
 

@@ -16,13 +16,6 @@ from engine.inputs.assumptions import Assumptions
 from engine.inputs.declaration import FIELDS
 
 _DIGIT_WIDTH, _PERCENT_EXTRA = 0.5, 0.3  # In ems.
-_FORMATS = {
-    "value": display.Format("money", below=1e5),
-    "upside": display.Format("percent", 1, signed=True),
-    "terminal_share": display.Format("percent", 1),
-    "implied_growth": display.Format("percent"),
-    "implied_multiple": display.Format("times", 1),
-}
 
 
 def heatmap(a: Assumptions, grid: Grid, *, of_peers: bool = False) -> None:
@@ -85,7 +78,7 @@ def _own(grid: Grid) -> base.Columns:
 
 def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
     rows, columns = (index.ravel() for index in np.indices(grid.cells.shape))
-    labels, notes = _FORMATS[grid.measure].each(grid.cells.ravel()), grid.notes().ravel().tolist()
+    labels, notes = grid.labels(), grid.notes().ravel().tolist()
     possible = np.isfinite(grid.cells).ravel()
     details = [
         note if label == display.MISSING else f"{label}. {note}" if note else label

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from engine import display
 from engine.analysis import axes
 from engine.analysis.axes import Axis, axis, heatmap_pair, over
 from engine.errors import if_possible
@@ -27,6 +28,13 @@ from engine.valuation.values import (
 Measure = Literal["value", "upside", "terminal_share", "implied_growth", "implied_multiple"]
 THIN_SPREAD = 0.02
 _SMALL_STEP = 1e-4
+_FORMATS = {
+    "value": display.Format("money", below=1e5),
+    "upside": display.Format("percent", 1, signed=True),
+    "terminal_share": display.Format("percent", 1),
+    "implied_growth": display.Format("percent"),
+    "implied_multiple": display.Format("times", 1),
+}
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,10 @@ class Grid:
     def by(self, model: str) -> "Grid":
         """Named after its model, where that is not the chosen one."""
         return replace(self, title=f"{self.title} by {model}")
+
+    def labels(self) -> list[str]:
+        """The cells as text, row after row."""
+        return _FORMATS[self.measure].each(self.cells.ravel())
 
     def notes(self) -> Numbers:
         """Why each impossible cell has no value, and which values rest on a thin spread."""

@@ -51,6 +51,12 @@ def overview(a: Assumptions) -> list[Figure]:
     return _lead(a, other if has_forecast(a) else model_in_force(a))
 
 
+def summary(a: Assumptions) -> list[Figure]:
+    """Gordon's formula on one flow is all terminal value."""
+    share = Figure("Terminal share", terminal_share, display.Format("percent", 1), "of the value")
+    return [*_lead(a, model_in_force(a)), share]
+
+
 def gordon(a: Assumptions) -> list[Figure]:
     lead, money = _lead(a, "gordon"), amount_format(a)
     if not rests_on_one_flow(by_model(a, "gordon")):

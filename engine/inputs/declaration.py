@@ -17,7 +17,7 @@ from engine.sectors.names import REGIONS, SECTORS, UNCLASSIFIED
 UNIT_SIZES = {"ones": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 MAX_SCENARIOS = 5
 FLOW_TOTAL = "flow_total"  # Not a field: moving it scales every flow of an own forecast.
-_US_MARKET = "US market, 5 January 2026, from Aswath Damodaran."
+US_MARKET = "US market, 5 January 2026, from Aswath Damodaran."
 
 
 def _input(default: Any, kind: Kind, label: str, help: str = "", **details: Any) -> Any:
@@ -213,20 +213,20 @@ class Inputs:
     rate_method: str = _choice("typed", "Source of r", {"typed": "Typed", "capm": "CAPM", "wacc": "WACC"},
         help="CAPM builds a cost of equity, for a share. WACC blends it with debt, for a firm.")
     risk_free: float | None = _rate(0.0395, "Risk-free rate", least=-0.1, typo_below=0.001,
-        help=f"A long government bond in the flow's currency. Default: {_US_MARKET}")
+        help=f"A long government bond in the flow's currency. Default: {US_MARKET}")
     beta: float | None = _amount(1.0, "Beta", unit="", least=-5, most=10, step=0.05, **_BUILT,
         help="Sensitivity to the market, which has 1. Usually 0.5–1.5.")
     premium: float | None = _rate(0.0446, "Equity premium", least=0, typo_below=0.005, **_BUILT,
-        help=f"What shares return above the risk-free rate. Usually 4–6%. Default: {_US_MARKET}")
+        help=f"What shares return above the risk-free rate. Usually 4–6%. Default: {US_MARKET}")
     extra_premium: float | None = _rate(0.0, "Extra premium", least=-1, **_BUILT,
         help="For size or country risk. Usually 0–4%.")
     cost_of_debt: float | None = _rate(0.0529, "Cost of debt", least=0, typo_below=0.002, **_WACC,
-        help=f"Before tax. Usually 4–8%. Default: {_US_MARKET}")
+        help=f"Before tax. Usually 4–8%. Default: {US_MARKET}")
     tax_rate: float | None = _rate(0.25, "Tax rate", least=0, step=1, typo_below=0.01, swing=0.02,
         used_when=lambda a: a.rate_method == "wacc" or a.forecast == "revenue",
-        help=f"The marginal rate, for the stable years. Usually 20–30%. Default: {_US_MARKET}")
+        help=f"The marginal rate, for the stable years. Usually 20–30%. Default: {US_MARKET}")
     debt_weight: float | None = _rate(0.26, "Debt weight", least=0, step=1, typo_below=0.01, **_WACC,
-        help=f"Debt / (debt + equity) at market value. Usually 0–50%. Default: {_US_MARKET}")
+        help=f"Debt / (debt + equity) at market value. Usually 0–50%. Default: {US_MARKET}")
 
     region: str = _choice("US", "Region", _named(REGIONS), "Where the peers are listed.", setting=True)
     sector: str | None = _choice(None, "Sector", _named([*SECTORS, UNCLASSIFIED]), setting=True,

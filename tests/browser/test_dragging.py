@@ -11,6 +11,7 @@ from engine.inputs.examples import EXAMPLES
 
 KO = EXAMPLES["Coca-Cola 2011"].assumptions.to_query() + "&price=60"
 VALUECO = EXAMPLES["ValueCo"].assumptions.to_query() + "&price=55"
+AMAZON = EXAMPLES["Amazon, from revenue"].assumptions.to_query() + "&price=120"
 PLAIN = "r=8&g=3&d1=3&price=55"
 JOURNEYS = {
     "overview of a firm with an exit multiple": f"?{VALUECO}",
@@ -20,10 +21,13 @@ JOURNEYS = {
 }
 MORE_JOURNEYS = {
     "41 by 41": f"gordon?{PLAIN}&grid_size=41&r_step=0.1&g_step=0.1",
-    "beside the model in force": f"gordon?{VALUECO}",
+    "beside the chosen model": f"gordon?{VALUECO}",
     "by high growth, with a built r": "two_stage?rate_method=capm&across=high_growth&high_growth=9",
     "implied by an exit multiple": f"implied_growth?{VALUECO}",
     "no terminal value": "?forecast=own&flows=5,6,7&terminal=none",
+    "growth by margin": f"?{AMAZON}&down=high_growth&across=margin",
+    "r by the stable rate": f"two_stage?{KO}&across=stable_r",
+    "the high growth that a price needs": f"implied_growth?{AMAZON}",
     "no price yet": "implied_growth?r=8",
 }
 

@@ -5,7 +5,8 @@ from graphlib import TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-LAYERS = "errors display sources formulas sectors inputs valuation analysis readers tables workbook".split()  # noqa: SIM905
+LAYERS = "errors display sources formulas sectors inputs valuation analysis readers tables".split()  # noqa: SIM905
+LAYERS += ["summary", "workbook"]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "engine").rglob("*.py")

@@ -1,0 +1,1 @@
+"""A valuation on one printed page."""
