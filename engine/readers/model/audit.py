@@ -25,9 +25,11 @@ class Audit:
     dcf: Dcf
 
 
-def audit(workbook: TracedWorkbook, cells: dict[Cell, list[Term]]) -> Audit:
+def audit(
+    workbook: TracedWorkbook, cells: dict[Cell, list[Term]], per_share_cell: Cell | None = None
+) -> Audit:
     """Raises Unreadable unless the cells hold a valuation that adds up to their saved values."""
-    dcf = assemble(workbook, follow(workbook, cells))
+    dcf = assemble(workbook, follow(workbook, cells, per_share_cell))
     refuse_misreadings(dcf)
     value = dcf.graph.node(dcf.value_cell).number if dcf.value_cell else dcf.value
     per_share = dcf.graph.node(dcf.chain.last.cell).number if dcf.chain.shares or is_a_share(dcf) else None
@@ -39,7 +41,14 @@ def audit(workbook: TracedWorkbook, cells: dict[Cell, list[Term]]) -> Audit:
     assumptions = propose(dcf)
     used = f"Read the valuation in {dcf.book.address(dcf.home)}."
     model = Model(
-        _finite(value), _finite(per_share), assumptions, dcf.faults, dcf.notes, cells_read(dcf), used
+        _finite(value),
+        _finite(per_share),
+        assumptions,
+        dcf.faults,
+        dcf.notes,
+        cells_read(dcf),
+        used,
+        warnings=dcf.warnings,
     )
     return Audit(model, dcf)
 

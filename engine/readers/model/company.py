@@ -6,7 +6,7 @@ from typing import Any
 from engine.display import money
 from engine.inputs.declaration import UNIT_SIZES
 from engine.inputs.fields import tidy
-from engine.readers.cells.units import stated_currencies, stated_scales
+from engine.readers.cells.units import stated_currencies
 from engine.readers.model.finding import labels
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.spreadsheet.nodes import close
@@ -14,8 +14,6 @@ from engine.readers.model.spreadsheet.nodes import close
 Fields = dict[str, Any]
 _DEAREST_SHARE = 1e5  # A larger value with no word about shares is a company's.
 _LARGEST_SCALED_VALUE = 1e8  # A larger value is in ones, whatever a title says.
-_LONGEST_TITLE = 200
-_MOST_TITLES = 2000
 _FURTHEST_PRICE = 10  # A price further than this factor from the value is not taken for this share's.
 _UNIT_SLIP = 2.5  # In powers of ten. A value this far from the price is likely out by a thousand.
 
@@ -34,15 +32,14 @@ def is_a_share(dcf: Dcf) -> bool:
 
 
 def company(dcf: Dcf) -> Fields:
-    titles = [text for _, text in dcf.book.texts(dcf.home.sheet) if len(text) < _LONGEST_TITLE][:_MOST_TITLES]
-    currencies = stated_currencies("\n".join(titles))
+    currencies = stated_currencies("\n".join(dcf.labels.titles(dcf.home.sheet)))
     fields: Fields = {"currency": currencies[0] if len(currencies) == 1 else "", "price": _price(dcf)}
     if is_a_share(dcf) and not dcf.items:
         return fields
     fields |= _claims(dcf) | {"basis": "firm"}
     if is_a_share(dcf):
         return fields | {"shares": 1.0, "units": "ones", "share_units": "ones"}
-    units = _units(dcf, titles)
+    units = _units(dcf)
     return fields | {"units": units, "share_units": units} | _shares(dcf, units)
 
 
@@ -61,10 +58,8 @@ def _claims(dcf: Dcf) -> Fields:
     return {name: tidy(amount) or 0.0 for name, amount in claims.items()}
 
 
-def _units(dcf: Dcf, titles: list[str]) -> str:
-    """The one scale that the sheet states for its amounts. "Shares in millions" is not about those."""
-    of_amounts = [text for text in titles if not labels.SHARES.search(text) or labels.PER_SHARE.search(text)]
-    stated = {scale for text in of_amounts for scale in stated_scales(text)}
+def _units(dcf: Dcf) -> str:
+    stated = dcf.labels.scales(dcf.home.sheet)
     return stated.pop() if len(stated) == 1 and not abs(dcf.value) > _LARGEST_SCALED_VALUE else "ones"
 
 
@@ -88,7 +83,7 @@ def _price(dcf: Dcf) -> float | None:
     value = abs(dcf.headline)
     if not (dcf.chain.shares or is_a_share(dcf)) or not 0 < value < math.inf:
         return None
-    cells = dcf.labels.figures(dcf.chain.last.cell.sheet, labels.MARKET_PRICE)
+    cells = dcf.labels.amounts(dcf.chain.last.cell.sheet, labels.MARKET_PRICE)
     prices = {dcf.book.number(cell) or 0 for cell in cells if cell not in dcf.workbook.live}
     fitting = [price for price in prices if 1 / _FURTHEST_PRICE < price / value < _FURTHEST_PRICE]
     if len(prices) == 1 and min(prices) > 0 and abs(math.log10(value / min(prices))) > _UNIT_SLIP:

@@ -18,6 +18,9 @@ from engine.valuation.result import evaluate
 from engine.valuation.values import model_in_force
 
 _NAMES = {"r": "discount_rate", "g": "terminal_growth"}
+_CHECKED = "Only the inputs were read. The formulas of an exported workbook are not checked."
+_LONGEST_LIST = 1000  # A name for more cells has been redefined.
+_LARGEST_SERIAL = 1e5  # Keeps any number within the calendar.
 _LINK = re.compile(r"(\S*\?)?v=\d+&\S+")
 
 
@@ -25,46 +28,65 @@ def read_export(book: Book) -> Model | None:
     """None for any other workbook."""
     if not (book.area("discount_rate", 0) and book.area("discount_rate_ok", 0)):
         return None
-    texts = (text for at in range(len(book.sheets)) for _, text in book.texts(at))
-    link = next((text for text in texts if _LINK.fullmatch(text)), None)
-    if link is None:
-        raise InputError(
-            "This workbook was exported from the dashboard, but the link on its Summary sheet is gone. "
-            "Open the saved valuation instead, or export it again."
-        )
-    exported, unreadable = read_link(query_pairs(link), Assumptions)
-    edits: dict[str, Any] = {}
-    cells = []
+    exported, unreadable = read_link(query_pairs(_link(book)), Assumptions)
+    edits, cells = _inputs(book, exported)
+    a, model = changed(exported, **edits), model_in_force(exported)
+    if model_in_force(a) != model:
+        a = changed(a, model=model)
+    edited = listed([label(a, name) for name in edits]) if edits else "nothing"
+    used = f"Read a workbook exported from this dashboard. Edited since: {edited}."
+    value = _result(book, "gordon_today" if model == "gordon" else "two_stage_value")
+    per_share = _result(book, f"{model}_per_share") if is_per_share(a) else None
+    notes = [*unreadable.values(), *_disagreement(a, value)]
+    return Model(value, per_share, a, [], notes, cells, used, checked=_CHECKED)
+
+
+def _link(book: Book) -> str:
+    for sheet in range(len(book.sheets)):
+        for _, text in book.texts(sheet):
+            if _LINK.fullmatch(text):
+                return text
+    raise InputError(
+        "This workbook was exported from the dashboard, but the link on its Summary sheet is gone. "
+        "Open the saved valuation instead, or export it again."
+    )
+
+
+def _inputs(book: Book, exported: Assumptions) -> tuple[dict[str, Any], list[Found]]:
+    """The inputs that were edited since the export, and the cells of all that are filled in."""
+    edits, cells = {}, []
     for name, field in FIELDS.items():
         if not (area := _input_cells(book, name, exported)):
             continue
-        values = [_value(book, cell, field.item or field, label(exported, name)) for cell in area.cells()]
-        value = tuple(values) if field.item else values[0]
-        if field.item and not field.item.required:
-            while value and value[-1] is None and len(value) > len(getattr(exported, name)):
-                value = value[:-1]
-        if (
-            field.write(value) != field.write(getattr(exported, name))
-            and not _same(value, getattr(exported, name))
-        ) or (name == "r" and exported.rate_method != "typed"):
+        title, old = label(exported, name), getattr(exported, name)
+        value = (
+            _list(book, area, field.item, title, len(old))
+            if field.item
+            else _value(book, area.first, field, title)
+        )
+        is_typed_over = name == "r" and exported.rate_method != "typed"
+        if is_typed_over or (field.write(value) != field.write(old) and not _same(value, old)):
             edits[name] = value
         if value not in (None, ()):
-            cells.append(Found(label(exported, name), book.address(*area), field.show(value)))
-    a = changed(exported, **edits)
-    if model_in_force(a) != model_in_force(exported):
-        a = changed(a, model=model_in_force(exported))
-    edited = listed([label(a, name) for name in edits]) if edits else "nothing"
-    used = f"Read a workbook exported from this dashboard. Edited since: {edited}."
-    model = model_in_force(a)
-    value = _result(book, "gordon_today" if model == "gordon" else "two_stage_value")
-    per_share = _result(book, f"{model}_per_share") if is_per_share(a) else None
-    return Model(value, per_share, a, [], [*unreadable.values(), *_disagreement(a, value)], cells, used)
+            cells.append(Found(title, book.address(*area), field.show(value)))
+    return edits, cells
+
+
+def _list(book: Book, area: Area, item: Field, title: str, exported_length: int) -> tuple[Any, ...]:
+    values = [_value(book, cell, item, title) for cell in area.cells()]
+    while not item.required and len(values) > exported_length and values[-1] is None:
+        values.pop()
+    return tuple(values)
 
 
 def _input_cells(book: Book, name: str, a: Assumptions) -> Area | None:
     field = FIELDS[name]
     area = book.area(_NAMES.get(name, name), 0)
-    if not area or field.kind in ("choice", "flag", "text") or area.size > (1000 if field.item else 1):
+    if (
+        not area
+        or field.kind in ("choice", "flag", "text")
+        or area.size > (_LONGEST_LIST if field.item else 1)
+    ):
         return None
     # A result can share an input's name, and a built rate is an input only once it is typed over.
     on_inputs = area.first.sheet == getattr(book.area("discount_rate", 0), "first", area.first).sheet
@@ -85,7 +107,7 @@ def _value(book: Book, cell: Cell, field: Field, title: str) -> Any:
             f"{title} in {book.address(cell)} is not a number. Type one there, and save the workbook."
         )
     if field.kind == "date":
-        if not (0 < value < 1e5 and FIRST_DATE <= book.date(value) <= LAST_DATE):
+        if not (0 < value < _LARGEST_SERIAL and FIRST_DATE <= book.date(value) <= LAST_DATE):
             raise InputError(
                 f"{title} in {book.address(cell)} is not a date. Type one there, and save the workbook."
             )

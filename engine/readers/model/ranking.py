@@ -6,6 +6,7 @@ from typing import NamedTuple
 from engine.readers.model.search import Candidate, Valuations
 from engine.readers.model.spreadsheet.nodes import close
 
+_MOST_OFFERED = 20
 _BASE_CASE = re.compile(
     r"\bbase\b(?!.?year)|\bneutral\b|\bcentral\b|most likely|\bnormal\b|基准|中性", re.IGNORECASE
 )
@@ -28,6 +29,7 @@ class Drawbacks(NamedTuple):
     side_case: int  # 1 for a bull or a bear case, and -1 for the base case.
     no_perpetuity: bool
     no_bridge: bool
+    not_quoted: bool  # By a summary.
 
 
 def drawbacks(candidate: Candidate) -> Drawbacks:
@@ -47,6 +49,7 @@ def drawbacks(candidate: Candidate) -> Drawbacks:
         side_case=bool(_OTHER_CASE.search(words)) - bool(_BASE_CASE.search(words)),
         no_perpetuity=not dcf.perpetuity,
         no_bridge=not dcf.items,
+        not_quoted=not dcf.workbook.is_quoted(dcf.chain.last.cell),
     )
 
 
@@ -59,16 +62,18 @@ def ranked(found: Valuations) -> list[Candidate]:
     for candidate in sorted(whole, key=drawbacks):
         if not any(_same_result(candidate, other) for other in kept):
             kept.append(candidate)
-    return kept
+    return kept[:_MOST_OFFERED]
 
 
 def _is_a_part(candidate: Candidate) -> bool:
     """A complete one is a part only of the same valuation at an earlier date, or with more of its years."""
     assert candidate.audit
-    wholes = [each.audit.dcf for each in candidate.wholes if each.audit]
+    dcf, wholes = candidate.audit.dcf, [each.audit.dcf for each in candidate.wholes if each.audit]
+    if dcf.has_fault("tv_omitted"):
+        return bool(candidate.wholes)  # Another formula adds something to these flows after all.
     if not candidate.is_complete:
         return bool(wholes)
-    return any(len(whole.flows) > len(candidate.audit.dcf.flows) for whole in wholes)
+    return any(each.flows_as_built > dcf.flows_as_built for each in wholes)
 
 
 def _is_gordon_per_share(candidate: Candidate) -> bool:

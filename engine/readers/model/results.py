@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from engine.errors import InputError
 from engine.inputs.assumptions import Assumptions
 from engine.readers.choices import Choice
+from engine.readers.model.doubts.results import Doubt, FlowPart
 
 
 class NoValuation(InputError):
@@ -13,7 +14,10 @@ class NoValuation(InputError):
 
 @dataclass(frozen=True)
 class Fault:
-    """`effect` is what mending it adds to the headline figure, once the faults before it are mended."""
+    """`effect` is what correcting it adds to the headline figure, once the faults before it are corrected.
+
+    `fix` belongs in the first cell of `cell`. `other_fixes` pairs any further cells with their formulas.
+    """
 
     code: str
     cell: str
@@ -21,6 +25,7 @@ class Fault:
     formula: str = ""
     fix: str = ""
     effect: float | None = None
+    other_fixes: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,10 @@ class Model:
     cells: list[Found] = field(default_factory=list)
     used: str = ""
     choices: tuple[Choice, ...] = ()
+    doubts: list[Doubt] = field(default_factory=list)  # Likely mistakes above the flows. None is corrected.
+    flow_parts: list[FlowPart] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # What looks wrong, but could not be named as a fault.
+    checked: str = ""  # What was checked, and what was not.
 
     @property
     def headline(self) -> float | None:

@@ -3,8 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from engine.errors import InputError
 from engine.readers.model.audit import Audit, audit
 from engine.readers.model.finding.claims import terms_of
+from engine.readers.model.finding.error_values import error_cause
+from engine.readers.model.finding.misreadings import Unfilled
 from engine.readers.model.finding.terms import Term, timed_terms
 from engine.readers.model.finding.workbook import TracedWorkbook
 from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Cell
@@ -25,6 +28,7 @@ class Candidate:
     in_grid: bool = False
     audit: Audit | None = None
     why_not: str = ""  # Why it has no audit.
+    is_unfilled: bool = False
 
     @property
     def core(self) -> Cell:
@@ -57,11 +61,21 @@ class Valuations:
             try:
                 candidate.audit = audit(self.workbook, candidate.cells)
             except Unreadable as why:
-                candidate.why_not = str(why)
+                candidate.why_not = error_cause(self.workbook, candidate.core) or str(why)
+                candidate.is_unfilled = isinstance(why, Unfilled)
             except (ArithmeticError, LookupError, ValueError, RecursionError):
                 # Any arithmetic can be a candidate, and one that is nonsense must not hide the others.
                 candidate.why_not = "its form is not understood"
         return candidate.audit
+
+    def read_per_share(self, candidate: Candidate, cell: Cell) -> Audit:
+        """A readable candidate again, down to the one of its values per share that is in this cell."""
+        assert candidate.audit
+        try:
+            return audit(self.workbook, candidate.cells, cell)
+        except Unreadable as why:
+            address = self.workbook.book.address(cell)
+            raise InputError(f"{address} cannot be read, because {why}. Choose another cell.") from why
 
     def _grouped_cells(self) -> list[Candidate]:
         workbook = self.workbook

@@ -1,5 +1,6 @@
 """From the cells that hold one set of discounted terms to the last of them: equity, or a share's value."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from engine.readers.model.finding import labels
@@ -18,10 +19,12 @@ class Chain:
     stages: list[Stage]  # Nearest to the flows first.
     last: Stage  # The result.
     shares: Node | None
+    rivals: tuple[Stage, ...] = ()  # Other values per share that are built the same way, as for other years.
+    is_guess: bool = False  # Whether nothing speaks for `last` against its rivals.
 
 
-def follow(workbook: TracedWorkbook, cells: dict[Cell, list[Term]]) -> Chain:
-    """`cells` all hold the same discounted terms."""
+def follow(workbook: TracedWorkbook, cells: dict[Cell, list[Term]], wanted: Cell | None = None) -> Chain:
+    """`cells` all hold the same discounted terms. `wanted` picks among several values per share."""
     core = min(cells, key=lambda cell: depth(cells[cell]))
     timed = _of_the_whole_company(workbook, core, cells[core])
     stages = [
@@ -31,8 +34,12 @@ def follow(workbook: TracedWorkbook, cells: dict[Cell, list[Term]]) -> Chain:
     if not (results := _possible_results(workbook, stages)):
         raise Unreadable("its parts do not add up to its saved value")
     if per_share := _per_share(workbook, results):
-        last, shares = min(per_share, key=lambda each: _detours(each[0]))
-        return Chain(timed, stages, last, shares)
+        fewest = min(map(_detours, per_share))
+        equals = _by_value(workbook, [stage for stage in per_share if _detours(stage) == fewest])
+        chosen = _pointed_at(workbook, equals, wanted)
+        last = (chosen or equals[0])[0]
+        rivals = tuple(group[0] for group in equals if group[0] is not last)
+        return Chain(timed, stages, last, per_share[last], rivals, is_guess=not chosen)
     if not (whole := [stage for stage in results if stage.is_whole]):
         raise Unreadable("its scale is not understood")
     return Chain(timed, stages, max(whole, key=lambda stage: len(stage.items)), None)
@@ -71,9 +78,34 @@ def _is_market_figure(workbook: TracedWorkbook, item: Term) -> bool:
     return is_one or (not claim and bool(labels.MARKET.search(words)))
 
 
-def _per_share(workbook: TracedWorkbook, stages: list[Stage]) -> list[tuple[Stage, Node]]:
-    counts = (share_count(workbook, each.cell, each.scale, bridged=bool(each.items)) for each in stages)
-    return [(stage, shares) for stage, shares in zip(stages, counts, strict=True) if shares]
+def _per_share(workbook: TracedWorkbook, stages: list[Stage]) -> dict[Stage, Node]:
+    """The stages that are a share's value, each with its count of shares."""
+    counts = {each: share_count(workbook, each.cell, each.scale, bridged=bool(each.items)) for each in stages}
+    return {stage: shares for stage, shares in counts.items() if shares}
+
+
+def _by_value(workbook: TracedWorkbook, stages: list[Stage]) -> list[list[Stage]]:
+    """A value that is repeated, or rounded to cents, is still one value."""
+    groups: dict[str, list[Stage]] = {}
+    for stage in stages:
+        groups.setdefault(f"{workbook.graph.node(stage.cell).number:.2f}", []).append(stage)
+    return list(groups.values())
+
+
+def _pointed_at(
+    workbook: TracedWorkbook, groups: list[list[Stage]], wanted: Cell | None
+) -> list[Stage] | None:
+    """The only one, or the user's, or the only one that a summary quotes or that any formula uses."""
+    tests: tuple[Callable[[Cell], object], ...] = (
+        lambda _: True,
+        lambda cell: cell == wanted,
+        workbook.is_quoted,
+        workbook.dependents.of,
+    )
+    for test in tests:
+        if len(passing := [group for group in groups if any(test(stage.cell) for stage in group)]) == 1:
+            return passing[0]
+    return None
 
 
 def _detours(stage: Stage) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ from engine.readers.model.spreadsheet.nodes import Node
 
 def terms_of(workbook: TracedWorkbook, cell: Cell) -> list[Term]:
     """A cell's terms, with each such claim as one plain amount."""
-    terms = workbook.expansion.of_cell(cell)
+    terms = _with_repeats_as_amounts(workbook, workbook.expansion.of_cell(cell))
     if len({rate.number for term in terms for rate in term.rates}) < 2:
         return terms
     shared = nodes_of(_at_the_main_rate(timed_terms(terms)))
@@ -27,6 +27,18 @@ def terms_of(workbook: TracedWorkbook, cell: Cell) -> list[Term]:
         kept = [each for each in kept if top not in each.path]
         kept.append(_as_one_amount(workbook, top, term))
     return kept
+
+
+def _with_repeats_as_amounts(workbook: TracedWorkbook, terms: list[Term]) -> list[Term]:
+    """A perpetuity that is added beside its own present value is a plain amount too."""
+    discounted = nodes_of([term for term in terms if term.spread and term.discounts])
+    found = []
+    for term in terms:
+        cells = [node for node in term.path if node.cell and node in discounted]
+        own = [node for node in cells if len(workbook.expansion.of(node)) == 1]
+        is_repeat = term.spread and not term.discounts and own
+        found.append(_as_one_amount(workbook, own[0], term) if is_repeat else term)
+    return found
 
 
 def _at_the_main_rate(timed: list[Term]) -> list[Term]:

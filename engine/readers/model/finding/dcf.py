@@ -1,7 +1,7 @@
 """A valuation as the workbook built it. The checks correct it in turn, so their effects add up to the gap."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.readers.model.finding.bridge import BridgeItem
 from engine.readers.model.finding.chain import Chain
@@ -28,6 +28,8 @@ class Dcf:
     value_cell: Cell | None  # None where one formula goes straight on to equity or to a share.
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # What looks wrong, but cannot be named.
+    repeated_terminal: Term | None = None  # A terminal value that is added again, undiscounted.
     valuation_day: float | None = None  # As a serial number.
 
     def __post_init__(self) -> None:
@@ -36,6 +38,7 @@ class Dcf:
         rates = [rate for term in terms for rate in term.rates]
         rates += [self.perpetuity.rate] if self.perpetuity else []
         self.rate = main_rate(self.workbook, rates, self.home.sheet)
+        self.flows_as_built = len(self.flows)
         self._before = self.headline
         self._swaps: dict[Cell, dict[Node, str | None]] = {}
 
@@ -44,7 +47,8 @@ class Dcf:
     @property
     def value(self) -> float:
         terminal = sum(each.share * each.amount * each.weight for each in self.terminals)
-        return sum(flow.amount * flow.weight for flow in self.flows) + terminal
+        repeated = self.repeated_terminal.amount if self.repeated_terminal else 0
+        return sum(flow.amount * flow.weight for flow in self.flows) + terminal + repeated
 
     @property
     def scale(self) -> float:
@@ -94,6 +98,13 @@ class Dcf:
         """The cell in whose formula a node of the path is written."""
         return holder(path, node) or self.home
 
+    def uses(self, cell: Cell, node: Node) -> int:
+        """How often the node is written in the cell's own formula."""
+        parts = [body] if (body := self.graph.body(cell)) else []
+        for each in parts:
+            parts += each.parts
+        return parts.count(node)
+
     def factor(self, years: float) -> float:
         return raised(1 + self.rate.number, -years)
 
@@ -112,6 +123,15 @@ class Dcf:
             Fault(code, self.book.address(cell, last), message, shown, fix and "=" + fix, known)
         )
         self.accept()
+
+    def fault_in_cells(
+        self, code: str, message: str, fixes: dict[Cell, str], last: Cell | None = None
+    ) -> None:
+        """Record one fault that takes a formula in each of several cells."""
+        (first, fix), *others = fixes.items()
+        self.fault(code, first, message, fix, last)
+        written = tuple((self.book.address(cell), "=" + formula) for cell, formula in others if formula)
+        self.faults[-1] = replace(self.faults[-1], other_fixes=written)
 
     def accept(self) -> None:
         """Accept a change that is no fault, such as the undoing of rounding."""

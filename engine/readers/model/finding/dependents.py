@@ -11,6 +11,7 @@ from engine.readers.model.spreadsheet.book import Area, Book, Cell
 _REFERENCE = re.compile(r"""(?:'(?:[^']|'')+'!|[][\w.]+!)?[\w.$\\]+(?::[\w$]+)?(?![\w.$(])|"[^"]*\"""")
 _WIDE = 64  # A range with more columns is indexed once, under _ANY_COLUMN.
 _ANY_COLUMN = -1
+_LARGEST_RANGE = 1000  # A larger one is a table of data, and is not looked through.
 
 
 class Dependents:
@@ -32,6 +33,12 @@ class Dependents:
             for (first, last), user in ranges
             if first.row <= cell.row <= last.row and first.column <= cell.column <= last.column
         ]
+
+    def read_by(self, cell: Cell) -> Iterator[Cell]:
+        """The other way: the cells that a formula names, even if it cannot be worked out."""
+        for reference in _REFERENCE.findall(self.book.formula(cell)):
+            for area in self._resolve(reference, cell.sheet):
+                yield from area.cells() if area.size <= _LARGEST_RANGE else ()
 
     @cached_property
     def _all_text(self) -> list[str]:

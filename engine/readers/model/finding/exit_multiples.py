@@ -13,6 +13,7 @@ from engine.readers.model.spreadsheet.nodes import Node, signed, typed
 _NAMED_MULTIPLES = (0.5, 200)
 _UNNAMED_MULTIPLES = (3, 100)
 _TYPED_SPREADS = (0.005, 0.25)  # What r - g can be, where it is typed as one number.
+_MOST_PARTS = 4  # A longer sum builds a flow from its parts.
 _COUNTS_OF_METHODS = (2, 3, 4)  # Dividing by one of these takes an average.
 
 
@@ -68,6 +69,18 @@ class TerminalFinder:
         return any(labels.TERMINAL.search(each) and not labels.FLOW.search(each) for each in words)
 
 
+def negative_sale(workbook: TracedWorkbook, term: Term, levels: int = 4) -> list[Term]:
+    """As `TerminalFinder.split`, for an exit value below zero. Only the label of its multiple tells one."""
+    multiple = multiple_in(workbook, term)
+    if multiple and term.amount < 0 < term.sign and is_called_multiple(workbook, multiple):
+        return [term]
+    parts = opened(workbook, term) if levels else []
+    for part in parts if len(parts) <= _MOST_PARTS else []:
+        if found := negative_sale(workbook, part, levels - 1):
+            return [*found, *(each for each in parts if each is not part)]
+    return []
+
+
 def opened(workbook: TracedWorkbook, term: Term) -> list[Term]:
     """The term with its largest factor multiplied out by one step. Empty where that is a plain number."""
     echoes = list(workbook.graph.echoes(term.lead))
@@ -90,7 +103,7 @@ def multiple_in(workbook: TracedWorkbook, term: Term) -> Node | None:
     if len(term.multipliers) < 2:
         return None
     low, high = _NAMED_MULTIPLES
-    fitting = [node for node in term.multipliers if not _is_weight(node) and low <= node.number <= high]
+    fitting = [node for node in term.multipliers if not _is_weight(node) and low <= abs(node.number) <= high]
     found = [node for node in fitting if is_called_multiple(workbook, node)]
     if not found:
         low, high = _UNNAMED_MULTIPLES

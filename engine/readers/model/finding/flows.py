@@ -65,7 +65,7 @@ def gather(workbook: TracedWorkbook, terms: list[Term]) -> list[Flow]:
     """One flow for each date, in order. Cells of one line that share a date stay apart, as a mistake."""
     _refuse_repeats(workbook, terms)
     flows = [
-        Flow(term.amount, term.time, term.weight, cell, [term], _typed_in(term))
+        Flow(term.amount, term.time, term.weight, cell, [term], typed_factor(term))
         for term, cell in zip(terms, _flow_cells(workbook, terms), strict=True)
     ]
     by_cell = _merged(flows, lambda flow: (flow.cell, _timing(flow)))
@@ -112,7 +112,7 @@ def _refuse_repeats(workbook: TracedWorkbook, terms: list[Term]) -> None:
             raise Unreadable(f"it counts the flow in {workbook.book.address(cell)} {len(found)} times{where}")
 
 
-def _typed_in(term: Term) -> Cell | None:
+def typed_factor(term: Term) -> Cell | None:
     return next((each.typed_in for each in term.discounts if each.typed_in), None)
 
 

@@ -1,9 +1,11 @@
 """What the words beside a cell say it is. They name what arithmetic has found, and never find a value."""
 
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
+from engine.readers.cells.units import stated_scales
 from engine.readers.model.spreadsheet.book import ACROSS, DOWN, Book, Cell, Step, Value
 
 
@@ -52,6 +54,7 @@ FACTOR = _words(r"(discount\w*|pv|present value) factor|\bpvi?f\b|折现因子|�
 TERMINAL = _words(r"terminal|\btv\b|exit|continuing|residual|horizon|perpetu|终值|永续")
 MULTIPLE = _words(r"multiple|ev ?/|\bp ?/ ?(e|fcf)\b|múltiplo|倍")
 PRESENT_VALUE = _words(r"\bn?pvs?\b|present value|discounted|\bdcf\b|cash ?flows?|\bfcf")
+DISCOUNTED = _words(r"\bn?pvs?\b|present value|discount|enterprise")
 FLOW = _words(r"flow|\bu?fcf|\bcf\b|dividend")
 FREE_CASH_FLOW = _words(r"cash ?flow|\bu?fcf")
 FIRM_FLOW = _words(r"unlevered|\bfcff\b|\bufcf\b|to (the )?firm")
@@ -70,12 +73,24 @@ COMING = _words(
     r"next|expected|forward|future|forecast|project|estimat|\b(d|div|fcff?|cf) ?_?[1₁]\b|\+ ?1|year 1"
 )
 
+MINORITIES = _words(r"minorit|non.?controlling|\bnci\b|少数股东")
+PREFERRED = _words(r"preferred|preference|优先股")
+_THE_VALUE = _words(r"intrinsic|fair value|equity|(company|business|total|dcf) value|valuation")
+_DATE = _words(r"\bdated?\b|\bdatum\b|\bfecha\b|日期")
+
+SERIAL_DATES = range(25_000, 80_000)  # 1968 to 2119.
+_LONGEST_TITLE = 200
+_MOST_TITLES = 2000
 _REACH = {ACROSS: 40, DOWN: 15}  # How many cells away a label may stand.
 _HEADING_REACH = 60  # Years are often written once, at the top of a long sheet.
 _FIGURE_REACH = 6  # How many cells after its label a figure may stand.
 _LONGEST_LABEL = 120  # Longer text is a comment.
 _LONGEST_UNIT = 12  # As in "USD millions".
 _NO_WORDS = _words(r"[\W\d]*(fy|[aefpx]|n/?a|nm)?[\W\d]*[aefp]?")
+
+
+def could_be_a_date(number: float) -> bool:
+    return math.isfinite(number) and int(number) in SERIAL_DATES
 
 
 class Labels:
@@ -115,12 +130,41 @@ class Labels:
         lines = [*above, *([cell.moved(step, times) for cell in cells] for times in range(1, 4))]
         return [[self.book.value(cell) for cell in line] for line in lines]
 
+    def calls_it_the_value(self, cell: Cell) -> bool:
+        words = self.of(cell)
+        return bool(ENTERPRISE.search(words) or _THE_VALUE.search(words)) and not FLOW.search(words)
+
+    def is_date(self, cell: Cell) -> bool:
+        """By its format, or by its size and the label."""
+        if not could_be_a_date(self.book.number(cell) or 0):
+            return False
+        return self.book.is_date(cell) or bool(_DATE.search(self.of(cell)))
+
     def figures(self, sheet: int, pattern: re.Pattern[str]) -> Iterator[Cell]:
         """The first number to the right of each label that matches."""
+        return self._first_numbers(sheet, pattern, skip=lambda _: False)
+
+    def amounts(self, sheet: int, pattern: re.Pattern[str]) -> Iterator[Cell]:
+        """The same, passing over dates."""
+        return self._first_numbers(sheet, pattern, skip=self.is_date)
+
+    def titles(self, sheet: int) -> list[str]:
+        return [text for _, text in self.book.texts(sheet) if len(text) < _LONGEST_TITLE][:_MOST_TITLES]
+
+    def scales(self, sheet: int) -> set[str]:
+        """Those that the sheet states for its amounts. "Shares in millions" is not about those."""
+        of_amounts = [
+            text for text in self.titles(sheet) if not SHARES.search(text) or PER_SHARE.search(text)
+        ]
+        return {scale for text in of_amounts for scale in stated_scales(text)}
+
+    def _first_numbers(
+        self, sheet: int, pattern: re.Pattern[str], skip: Callable[[Cell], bool]
+    ) -> Iterator[Cell]:
         for cell, text in self.book.texts(sheet):
             if len(text) <= _LONGEST_LABEL and pattern.search(text):
                 beside = (cell.moved(ACROSS, times) for times in range(1, _FIGURE_REACH + 1))
-                first = next((each for each in beside if self.book.value(each) is not None), None)
+                first = next((c for c in beside if self.book.value(c) is not None and not skip(c)), None)
                 if first and self.book.number(first) is not None:
                     yield first
 

@@ -1,6 +1,7 @@
 """Readings that add up only because one part of the valuation was taken for another. They are refused."""
 
 import math
+import re
 from collections.abc import Callable
 
 from engine.display import money
@@ -8,13 +9,20 @@ from engine.readers.model.finding import labels
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.perpetuity import grown_from
 from engine.readers.model.spreadsheet.errors import Unreadable
-from engine.readers.model.spreadsheet.nodes import close
+from engine.readers.model.spreadsheet.nodes import Node, close
 
 _LEAP = 4  # With no terminal value, a last flow so many times the largest other is an unrecognised one.
+_FALLBACK = re.compile(r"IFERROR\(.*,\s*([01])\)", re.DOTALL)
 _LARGE_ASSET = 0.5  # As a share of the value. One that is also called a present value is a part of it.
 
 
+class Unfilled(Unreadable):
+    """The formulas are there, but the company's figures are not."""
+
+
 def refuse_misreadings(dcf: Dcf) -> None:
+    if _is_unfilled(dcf):
+        raise Unfilled("its flows are all zero or stand in for errors, as in an empty template")
     for rule in _RULES:
         if why := rule(dcf):
             raise Unreadable(why)
@@ -61,10 +69,15 @@ def _amounts_share_a_year(dcf: Dcf) -> str | None:
     return None
 
 
-def _flows_are_zero(dcf: Dcf) -> str | None:
-    if not any(flow.amount for flow in dcf.flows) and not any(each.term.amount for each in dcf.terminals):
-        return "its flows are all zero"
-    return None
+def _is_unfilled(dcf: Dcf) -> bool:
+    """An empty template has zeros for its flows, or what IFERROR() puts in place of an error."""
+    terms = [*dcf.flow_terms, *(each.term for each in dcf.terminals)]
+    return all(not term.amount or any(_is_fallback(dcf, node) for node in term.multipliers) for term in terms)
+
+
+def _is_fallback(dcf: Dcf, node: Node) -> bool:
+    fallbacks = (_FALLBACK.fullmatch(dcf.book.formula(cell)) for cell in dcf.graph.cells(node))
+    return any(found and float(found[1]) == node.number for found in fallbacks)
 
 
 def _annuity_taken_for_a_perpetuity(dcf: Dcf) -> str | None:
@@ -96,7 +109,6 @@ _RULES: tuple[Callable[[Dcf], str | None], ...] = (
     _present_value_taken_for_an_asset,
     _terminal_value_taken_for_a_flow,
     _amounts_share_a_year,
-    _flows_are_zero,
     _annuity_taken_for_a_perpetuity,
     _quotient_taken_for_a_perpetuity,
 )

@@ -63,6 +63,13 @@ def growth_steps(dcf: Dcf, perpetuity: PerpetuityValue) -> list[GrowthStep]:
     return [GrowthStep(node, rate, cell) for node, cell in factors if (rate := growth_rate(dcf.graph, node))]
 
 
+def base_of(dcf: Dcf, perpetuity: PerpetuityValue) -> tuple[Node, Cell]:
+    """The amount that is capitalised, grown or not, and the cell that it is written in."""
+    amounts = [each for each in numerator(dcf, perpetuity) if not growth_rate(dcf.graph, each[0])]
+    otherwise = perpetuity.term.lead, perpetuity_cell(dcf, perpetuity)
+    return max(amounts, key=lambda each: abs(each[0].number), default=otherwise)
+
+
 def grown_from(dcf: Dcf, perpetuity: PerpetuityValue) -> Node | None:
     """The flow that the perpetuity's formula grows by a year."""
     factors = [node for node, _ in numerator(dcf, perpetuity)]

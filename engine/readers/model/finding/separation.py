@@ -6,6 +6,7 @@ from engine.readers.model.finding.exit_multiples import (
     exit_value,
     is_called_multiple,
     multiple_in,
+    negative_sale,
 )
 from engine.readers.model.finding.terminals import PerpetuityValue, TerminalValue
 from engine.readers.model.finding.terms import Term
@@ -30,16 +31,20 @@ class Separation:
         self._rates = {rate.number: rate for term in self.flows for rate in term.rates}
         for term in self._late_or_large():
             self._look_inside_flow(term)
+        self._look_for_negative_sale()
         if self.flows and not self._sales:
             for item in items:
                 self._look_inside_item(item)
         self.terminals = self._terminal_values()
 
+    def _late(self) -> list[Term]:
+        end = max((term.time for term in self.flows), default=0)
+        return [term for term in self.flows if term.time > end - _LAST_YEAR]
+
     def _late_or_large(self) -> list[Term]:
         """The three largest among the terms of the last year and the largest of all."""
-        late = [term for term in self.flows if term.time > self.flows[-1].time - _LAST_YEAR]
         largest = sorted(self.flows, key=lambda term: term.amount)[-1:]
-        return sorted(dict.fromkeys([*late, *largest]), key=lambda term: -term.amount)[:3]
+        return sorted(dict.fromkeys([*self._late(), *largest]), key=lambda term: -term.amount)[:3]
 
     def _jumps(self, term: Term) -> bool:
         before = [abs(each.amount) for each in self.flows if each.time < term.time][-2:]
@@ -55,6 +60,12 @@ class Separation:
         elif jumps and not self._capitalised and not self._sales and self._is_called_terminal(term.lead):
             self.flows.remove(term)
             self._keep(term)
+
+    def _look_for_negative_sale(self) -> None:
+        for term in self._late():
+            if not self._sales and (pieces := negative_sale(self.workbook, term)):
+                self.flows = [each for each in self.flows if each is not term] + pieces[1:]
+                self._keep(pieces[0])
 
     def _look_inside_item(self, item: Term) -> None:
         finder = TerminalFinder(self.workbook, self._rates, item.amount, self._is_called_terminal(item.lead))

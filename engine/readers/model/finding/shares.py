@@ -24,12 +24,18 @@ def share_count(workbook: TracedWorkbook, cell: Cell, scale: list[Signed], *, br
     named = [node for node in divisors if labels.SHARES.search(_divisor_words(workbook, node, cell))]
     others = [node for node in divisors if node not in named and not is_unit(node)]
     if named:
-        is_ratio = any(_names_a_ratio(workbook.says(node)) for node in others)
-        return None if is_ratio or len(named) > 1 or (named[0], 1) in scale else named[0]
+        return named[0] if len(named) == 1 and _is_only_per_share(workbook, named[0], others, scale) else None
     found = others or [node for node in divisors if node.cell]
     return (
         found[0] if len(found) == 1 and could_be_shares(workbook, found[0], cell, bridged=bridged) else None
     )
+
+
+def _is_only_per_share(
+    workbook: TracedWorkbook, shares: Node, others: list[Node], scale: list[Signed]
+) -> bool:
+    """Not a value per share over a price or earnings, nor one that is multiplied by the shares again."""
+    return (shares, 1) not in scale and not any(_names_a_ratio(workbook.says(node)) for node in others)
 
 
 def is_called_shares(workbook: TracedWorkbook, divisor: Node, cell: Cell) -> bool:

@@ -13,7 +13,7 @@ _HALF_A_CENT = 0.0051
 _LEAST_ROUNDED_TO_WHOLE = 20  # Nobody shows a smaller value without decimals.
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stage:
     """The cell is `scale` × (`share` × the discounted terms + `items`).
 

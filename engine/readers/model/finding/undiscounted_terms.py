@@ -105,7 +105,7 @@ def adopt_compounding(workbook: TracedWorkbook, terminal: TerminalValue, flows: 
 
 
 def undiscounted_line(workbook: TracedWorkbook, item: Term, terminal: TerminalValue) -> list[Flow]:
-    """The flows in a sum that no formula discounts, if the terminal value stands on the last of them."""
+    """The flows in a sum that no formula discounts, if the terminal value stands on one of them."""
     graph = workbook.graph
     if graph.plain(item.lead).kind != "sum" or not close(item.amount, item.lead.number):
         return []
@@ -113,7 +113,7 @@ def undiscounted_line(workbook: TracedWorkbook, item: Term, terminal: TerminalVa
     cells = [cell for term in terms if (cell := workbook.first_cell(term.lead))]
     if len(cells) < max(len(terms), _SHORTEST_FORECAST) or not _is_line(cells):
         return []
-    if not any(cells[-1] in graph.precedents(node, _NEARBY_CELLS) for node, _ in terminal.term.factors):
+    if not any({*cells} & {*graph.precedents(node, _NEARBY_CELLS)} for node, _ in terminal.term.factors):
         return []
     like, timed = 1.0, []
     for year, term in enumerate(terms, 1):

@@ -1,7 +1,9 @@
 """The debt and cash that a workbook lists, for a valuation that deducts none."""
 
 import re
+from typing import NamedTuple
 
+from engine.readers.cells.units import SCALE_SIZES
 from engine.readers.model.finding import labels
 from engine.readers.model.finding.bridge import kind_of
 from engine.readers.model.finding.dcf import Dcf
@@ -14,6 +16,7 @@ _NOT_AN_AMOUNT = re.compile(
     re.IGNORECASE,
 )
 _DEBT_TO_VALUE = (0.002, 3)  # An amount outside these is in other units, or is a weight.
+_OTHER_UNITS = 10  # No company owes so many times its value.
 _NEARBY_CELLS = 12  # How many of a net debt's precedents may lie on the way to the debt.
 
 
@@ -23,20 +26,48 @@ def debt_behind_rate(dcf: Dcf) -> list[Cell]:
     return [cell for cell in behind if labels.DEBT.search(dcf.labels.of(cell))]
 
 
-def unused_debt(dcf: Dcf, *, values_the_firm: bool) -> Cell | None:
+class ListedDebt(NamedTuple):
+    cell: Cell
+    unit: float = 1.0  # What it must be divided by, to be in the valuation's units.
+
+
+def unused_debt(dcf: Dcf, *, values_the_firm: bool) -> ListedDebt | None:
     """The cell that the author most likely meant to deduct."""
     home = dcf.chain.last.cell.sheet
     sheets = sorted(range(len(dcf.book.sheets)), key=lambda at: at != home)
-    listed = [
-        cell for at in sheets for cell in dcf.labels.figures(at, labels.DEBT) if _stands_alone(dcf, cell)
-    ]
+    listed = [cell for sheet in sheets for cell in _listed_on(dcf, sheet)]
     if values_the_firm:
         cells = [*(cell for cell in listed if cell.sheet == home), *debt_behind_rate(dcf), *listed]
     else:
         # Debt that is listed among the valuation's own inputs, and that nothing reads, was meant to be used.
         inputs = {home, *(cell.sheet for cell in dcf.graph.cells(dcf.rate))}
         cells = [cell for cell in listed if cell.sheet in inputs and not dcf.workbook.dependents.of(cell)]
-    return _net_debt_or_first(dcf, [cell for cell in cells if _is_debt(dcf, cell)])
+    cells = [cell for cell in cells if _is_debt(dcf, cell)]
+    units = {sheet: _unit_of(dcf, sheet, cells) for sheet in {cell.sheet for cell in cells}}
+    fitting = [cell for cell in cells if (unit := units[cell.sheet]) and _fits(dcf, cell, unit)]
+    found = _net_debt_or_first(dcf, fitting)
+    return ListedDebt(found, units[found.sheet] or 1) if found else None
+
+
+def _listed_on(dcf: Dcf, sheet: int) -> list[Cell]:
+    """Of rows such as "Debt, 2024-12-31, 500", only those of the latest date."""
+    cells = [cell for cell in dcf.labels.amounts(sheet, labels.DEBT) if _stands_alone(dcf, cell)]
+    before = {cell: cell.moved(ACROSS, -1) for cell in cells}
+    days = {cell: dcf.graph.node(date).number for cell, date in before.items() if dcf.labels.is_date(date)}
+    latest = max(days.values(), default=0)
+    return [cell for cell in cells if days.get(cell, latest) == latest]
+
+
+def _unit_of(dcf: Dcf, sheet: int, debts: list[Cell]) -> float | None:
+    """Downloaded statements are in ones, although the valuation is in thousands or millions.
+
+    None where the sheet's amounts are too large, and the valuation does not state its scale.
+    """
+    largest = max(abs(dcf.graph.node(cell).number) for cell in debts if cell.sheet == sheet)
+    if sheet == dcf.home.sheet or largest < _OTHER_UNITS * abs(dcf.value):
+        return 1.0
+    scales = dcf.labels.scales(dcf.home.sheet)
+    return SCALE_SIZES[scales.pop()] if len(scales) == 1 and not dcf.labels.scales(sheet) else None
 
 
 def unused_cash(dcf: Dcf, debt: Cell) -> Cell | None:
@@ -63,9 +94,13 @@ def _stands_alone(dcf: Dcf, cell: Cell) -> bool:
 
 
 def _is_debt(dcf: Dcf, cell: Cell) -> bool:
-    words, amount = dcf.labels.of(cell), dcf.book.number(cell)
-    if amount is None or kind_of(words) not in ("debt", "net debt") or labels.CASH.search(words):
+    words = dcf.labels.of(cell)
+    if dcf.book.number(cell) is None or dcf.labels.is_date(cell) or cell in dcf.workbook.live:
         return False
-    low, high = _DEBT_TO_VALUE
-    fits = amount == 0 or (abs(amount) > 1 and low < abs(amount / (dcf.value or 1)) < high)
-    return fits and not _NOT_AN_AMOUNT.search(words) and cell not in dcf.workbook.live
+    is_called_debt = kind_of(words) in ("debt", "net debt") and not labels.CASH.search(words)
+    return is_called_debt and not _NOT_AN_AMOUNT.search(words)
+
+
+def _fits(dcf: Dcf, cell: Cell, unit: float) -> bool:
+    amount, (low, high) = abs(dcf.graph.node(cell).number), _DEBT_TO_VALUE
+    return amount == 0 or (amount > 1 and low < amount / unit / abs(dcf.value or 1) < high)

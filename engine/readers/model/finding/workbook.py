@@ -28,6 +28,7 @@ class TracedWorkbook:
         self.dependents = Dependents(book)
         self.cut_short = False
         tried, divisors = self._suspects()
+        self.suspects = tried
         factors = self._typed_factors([*tried, *divisors])
         self.compounding = Compounding(self.graph, factors)
         discounting = [cell for cell in tried if self.compounding.discounts(self.graph.body(cell))]
@@ -48,6 +49,11 @@ class TracedWorkbook:
     def origins(self, cell: Cell) -> list[Cell]:
         """The cell, then each that it merely repeats."""
         return self.graph.cells(self.graph.node(cell))
+
+    def is_quoted(self, cell: Cell) -> bool:
+        """Whether a summary points to the cell: another cell repeats it, or another sheet reads it."""
+        users = self.dependents.of(cell)[:_MOST_USERS]
+        return any(user.sheet != cell.sheet or cell in self.origins(user) for user in users)
 
     def is_discounted(self, cell: Cell) -> bool:
         try:

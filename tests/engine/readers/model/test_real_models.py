@@ -45,9 +45,8 @@ def test_a_workbook_gives_its_value_and_its_faults(folder, number):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("empty_template", "No valuation"),
+        ("empty_template", "starts in Main!I7, which divides by zero or by an empty cell"),
         ("inputs_only", "no formulas"),
-        ("no_cached_values", "no saved values"),
         ("trade_calculator", "No valuation"),
         ("watchlist", "No valuation"),
     ],

@@ -11,10 +11,10 @@ from engine.readers.model.finding import labels
 from engine.readers.model.finding.bridge import BridgeItem, kind_of
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.terms import timed_terms
-from engine.readers.model.finding.unused_debt import debt_behind_rate, unused_cash, unused_debt
+from engine.readers.model.finding.unused_debt import ListedDebt, debt_behind_rate, unused_cash, unused_debt
 from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.nodes import Node
-from engine.readers.model.spreadsheet.rewrite import ITSELF
+from engine.readers.model.spreadsheet.rewrite import ITSELF, figure
 
 _NO_DEBT = re.compile(r"minorit|non.?controlling|preferred|options", re.IGNORECASE)
 _COST_OF_EQUITY = re.compile("cost of equity", re.IGNORECASE)
@@ -25,7 +25,7 @@ def check(dcf: Dcf) -> None:
         return
     behind_rate = debt_behind_rate(dcf)
     if debt := unused_debt(dcf, values_the_firm=bool(behind_rate) or _is_called_the_firms(dcf)):
-        if dcf.book.number(debt):
+        if dcf.book.number(debt.cell):
             _deduct(dcf, debt)
     elif behind_rate and all(dcf.book.number(cell) for cell in behind_rate):
         message = "r is a WACC with debt in it, but no debt is deducted. Enter the debt in the dashboard."
@@ -50,8 +50,9 @@ def _is_called_the_firms(dcf: Dcf) -> bool:
     )
 
 
-def _deduct(dcf: Dcf, debt: Cell) -> None:
-    kind, listed = kind_of(dcf.labels.of(debt)), dcf.graph.node(debt).number
+def _deduct(dcf: Dcf, found: ListedDebt) -> None:
+    debt, unit = found
+    kind, listed = kind_of(dcf.labels.of(debt)), dcf.graph.node(debt).number / unit
     amount = listed if kind == "net debt" else abs(listed)
     dcf.items.append(BridgeItem(kind, -amount, debt))
     cell, node = _equity_formula(dcf)
@@ -60,8 +61,11 @@ def _deduct(dcf: Dcf, debt: Cell) -> None:
         f"The flows are the whole firm's, but the {kind} of {money(amount)} in {dcf.reference(debt, cell)} "
         "is never deducted."
     )
+    if unit != 1:
+        steps += f"/{figure(unit)}"
+        message += f" That cell seems to be in ones, so it is divided by {unit:,.0f}."
     if kind == "debt" and not any(item.amount > 0 for item in dcf.items):
-        if cash := unused_cash(dcf, debt):
+        if unit == 1 and (cash := unused_cash(dcf, debt)):
             dcf.items.append(BridgeItem("cash", dcf.graph.node(cash).number, cash))
             steps += "+" + dcf.reference(cash, cell)
             message += f" Nor is the cash in {dcf.reference(cash, cell)} added."

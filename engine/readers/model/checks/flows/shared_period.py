@@ -8,10 +8,14 @@ from collections import Counter
 from itertools import pairwise
 
 from engine.display import exact
+from engine.readers.model.checks.flows._periods import period_of
 from engine.readers.model.checks.flows._shared import discounting_cell
 from engine.readers.model.finding.dcf import Dcf
+from engine.readers.model.finding.flows import Flow
+from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.errors import Unreadable
 from engine.readers.model.spreadsheet.nodes import close
+from engine.readers.model.spreadsheet.rewrite import figure
 
 
 def check(dcf: Dcf) -> None:
@@ -37,10 +41,19 @@ def _number_the_years(dcf: Dcf, start: float) -> None:
     for at, flow, _ in wrong:
         flow.time, flow.weight = start + at, dcf.factor(start + at)
     at, flow, was = wrong[0]
-    cell, fix = discounting_cell(flow.terms[0]), ""
     message = f"The flow of year {at + 1} is discounted for {exact(was)} years instead of {exact(flow.time)}."
     if len(wrong) > 1:
-        message += f" {len(wrong) - 1} more have the wrong period. Mend each in the same way."
-    if flow.cell and cell not in flows[at - 1].terms[0].cells:
-        fix = f"{dcf.reference(flow.cell, cell)}/{dcf.compounded(cell, flow.time)}"
-    dcf.fault("wrong_period", cell, message, fix)
+        message += f" {len(wrong) - 1} more have the wrong period."
+    dcf.fault_in_cells("wrong_period", message, dict(_present_value(dcf, each) for _, each, _ in wrong))
+
+
+def _present_value(dcf: Dcf, flow: Flow) -> tuple[Cell, str]:
+    """The formula is empty unless the flow is discounted in a cell of its own."""
+    term = flow.terms[0]
+    cell = discounting_cell(term)
+    if not flow.cell or any(cell in each.cells for each in dcf.flow_terms if each is not term):
+        return cell, ""
+    period = period_of(term)
+    if period and period.kind == "typed" and dcf.uses(cell, period):
+        return cell, dcf.rewritten(cell, {period: figure(flow.time)})
+    return cell, f"{dcf.reference(flow.cell, cell)}/{dcf.compounded(cell, flow.time)}"

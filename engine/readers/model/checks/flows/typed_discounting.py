@@ -9,7 +9,8 @@ Flows that are simply summed count as typed discounting at 0%.
 from engine.display import percent
 from engine.readers.model.checks.flows._shared import disagrees, discounting_cell
 from engine.readers.model.finding.dcf import Dcf
-from engine.readers.model.finding.flows import Flow, places
+from engine.readers.model.finding.flows import Flow, places, typed_factor
+from engine.readers.model.finding.terminals import TerminalValue
 from engine.readers.model.finding.terms import Term, meeting_point
 from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.nodes import close
@@ -23,6 +24,7 @@ def check(dcf: Dcf) -> None:
     wrong = [flow for flow in typed if _disagrees_with_r(dcf, flow)]
     if not typed or (wrong and dcf.graph.is_literal(dcf.rate)):
         return
+    stale = [each for each in _typed_terminals(dcf) if disagrees(each.weight, dcf.factor(each.time))]
     implied = _implied_rate(dcf, wrong[-1]) if wrong else dcf.rate.number
     _discount_at_r(dcf, typed)
     if not wrong:
@@ -30,7 +32,7 @@ def check(dcf: Dcf) -> None:
     elif all(flow.terms[0].weight == 1 and flow.terms[0].discounts for flow in dcf.flows):
         _report_plain_sum(dcf)
     else:
-        _report_stale_rate(dcf, wrong, implied)
+        _report_stale_rate(dcf, wrong, stale, implied)
 
 
 def _has_literal_rate(dcf: Dcf, term: Term) -> bool:
@@ -54,9 +56,12 @@ def _implied_rate(dcf: Dcf, flow: Flow) -> float:
 def _discount_at_r(dcf: Dcf, flows: list[Flow]) -> None:
     for flow in flows:
         flow.weight = dcf.factor(flow.time)
-    for terminal in dcf.terminals:
-        if any(each.typed_in for each in terminal.term.discounts) or _has_literal_rate(dcf, terminal.term):
-            terminal.weight = dcf.factor(terminal.time)
+    for terminal in _typed_terminals(dcf):
+        terminal.weight = dcf.factor(terminal.time)
+
+
+def _typed_terminals(dcf: Dcf) -> list[TerminalValue]:
+    return [each for each in dcf.terminals if typed_factor(each.term) or _has_literal_rate(dcf, each.term)]
 
 
 def _note_typed_factors(dcf: Dcf, flows: list[Flow]) -> None:
@@ -75,15 +80,19 @@ def _report_plain_sum(dcf: Dcf) -> None:
     dcf.fault("flows_undiscounted", cell, "The flows are added up without discounting.", fix)
 
 
-def _report_stale_rate(dcf: Dcf, wrong: list[Flow], implied: float) -> None:
+def _report_stale_rate(dcf: Dcf, wrong: list[Flow], terminals: list[TerminalValue], implied: float) -> None:
     cells = [flow.typed_in or discounting_cell(flow.terms[0]) for flow in wrong]
+    fixes = {cell: _formula_at_r(dcf, flow, cell) for cell, flow in zip(cells, wrong, strict=True)}
+    for each in terminals:
+        if not each.term.marks & {mark for flow in wrong for mark in flow.terms[0].marks}:
+            as_flow = Flow(each.amount, each.time, each.weight, None, [each.term], typed_factor(each.term))
+            cell = as_flow.typed_in or discounting_cell(each.term)
+            fixes[cell] = _formula_at_r(dcf, as_flow, cell)
     message = (
         f"The typed discounting is that of {percent(implied)}, but r in {dcf.workbook.where(dcf.rate)} is "
         f"{percent(dcf.rate.number)}."
     )
-    if cells[0] != cells[-1]:
-        message += " Mend each year in the same way."
-    dcf.fault("hard_coded", cells[0], message, _formula_at_r(dcf, wrong[0], cells[0]), cells[-1])
+    dcf.fault_in_cells("hard_coded", message, fixes, cells[-1])
 
 
 def _formula_at_r(dcf: Dcf, flow: Flow, cell: Cell) -> str:

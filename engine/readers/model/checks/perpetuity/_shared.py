@@ -37,6 +37,6 @@ def correct_divisor(dcf: Dcf, perpetuity: PerpetuityValue, growth: Node) -> str:
     perpetuity.growth, perpetuity.divisor = growth, perpetuity.rate.number - growth.number
     right = f"({dcf.write(perpetuity.rate, cell)}-{dcf.write(growth, cell)})"
     factor, joined = perpetuity.spread.factor, perpetuity.spread.joined
-    if factor.cell:  # Its other uses in this formula are right.
+    if dcf.uses(cell, factor) > 1:  # Its other uses in this formula are right.
         return dcf.rewritten(cell, {joined: Writer(dcf.book, cell, {factor: right}).write(joined)})
     return dcf.rewritten(cell, {factor: right})

@@ -29,8 +29,10 @@ def check(dcf: Dcf) -> None:
     cell, joined = perpetuity_cell(dcf, perpetuity), perpetuity.spread.joined
     lead = next((part for part in joined.parts if part is perpetuity.term.lead), joined)
     fix = dcf.rewritten(cell, {lead: f"{ITSELF}*{one_plus_g(dcf, perpetuity, cell)}"})
-    message = "The perpetuity starts from the last flow itself. Its first flow is a year later, "
-    "so 1 + g is missing."
+    message = (
+        "The perpetuity starts from the last flow itself. Its first flow is a year later, "
+        "so 1 + g is missing."
+    )
     dcf.fault("no_growth_step", cell, message, fix)
 
 

@@ -81,7 +81,7 @@ def _add_to_the_sum(dcf: Dcf, omitted: Cell) -> None:
     cell = dcf.cell_of(terms[0].path, total)
     flow = dcf.reference(omitted, cell)
     missing = dcf.reference(present_value, cell) if present_value else flow + discounting(dcf, cell, time)
-    message = f"The flow of year {len(dcf.flows)}, in {flow}, is in no sum."
+    message = f"The flow of year {len(dcf.flows)}, in {flow}, is left out of the total."
     dcf.fault("last_flow_omitted", cell, message, dcf.rewritten(cell, {total: f"{ITSELF}+{missing}"}))
 
 
