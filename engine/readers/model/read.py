@@ -77,7 +77,11 @@ def _read(found: Valuations, cell: str | None) -> Model:
     return replace(
         audit.model,
         notes=[*_notes_on_the_search(audit, rivals if cell is None else []), *audit.model.notes],
-        warnings=[*audit.model.warnings, *_incomplete(found, order, chosen)],
+        warnings=[
+            *audit.model.warnings,
+            *_incomplete(found, order, chosen),
+            *_faults_of_rivals(audit, rivals if cell is None else []),
+        ],
         choices=(choice,),
         doubts=above.doubts,
         flow_parts=above.parts,
@@ -90,6 +94,16 @@ def _incomplete(found: Valuations, order: list[Candidate], chosen: Candidate) ->
     if chosen not in order or any(each.is_complete for each in order if each is not chosen):
         return []
     return [why] if (why := missing_parts(found, chosen)) else []
+
+
+def _faults_of_rivals(audit: Audit, rivals: list[Candidate]) -> list[str]:
+    """A workbook is not clean because the valuation that was read first is."""
+    others = [each.audit for each in rivals if each.audit and each.is_complete and not each.in_grid]
+    faulty = [each for each in others if each.model.faults]
+    if audit.model.faults or not faulty:
+        return []
+    where, cell = audit.dcf.book.address(faulty[0].dcf.home), faulty[0].model.faults[0].cell
+    return [f"Another valuation, in {where}, has a fault in {cell}. Choose it under Valuation to see it."]
 
 
 def _notes_on_the_search(audit: Audit, rivals: list[Candidate]) -> list[str]:

@@ -54,7 +54,7 @@ class Model:
     choices: tuple[Choice, ...] = ()
     doubts: list[Doubt] = field(default_factory=list)  # Likely mistakes above the flows. None is corrected.
     flow_parts: list[FlowPart] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)  # What looks wrong, but could not be named as a fault.
+    warnings: list[str] = field(default_factory=list)  # What else stands against a clean verdict.
     checked: str = ""  # What was checked, and what was not.
 
     @property

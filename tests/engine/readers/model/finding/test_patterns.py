@@ -155,7 +155,7 @@ CASES = {
     "terminal value for a year": ("Value | =NPV(B1,B7:E7)+NPV(B1,B8)", ["tv_wrong_period"], SOUND),
     "r plus g": ("Value | =NPV(B1,B7:E7)+E7*(1+B2)/(B1+B2)/(1+B1)^4", ["wrong_divisor"], SOUND),
     "g less r": ("Value | =NPV(B1,B7:E7)+E7*(1+B2)/(B2-B1)/(1+B1)^4", ["wrong_divisor"], SOUND),
-    "lost brackets": ("Value | =NPV(B1,B7:E7)+(E7*(1+B2)/B1-B2)/(1+B1)^4", ["two_growth_rates"], SOUND),
+    "lost brackets": ("Value | =NPV(B1,B7:E7)+(E7*(1+B2)/B1-B2)/(1+B1)^4", ["wrong_divisor"], SOUND),
     "grown twice": ("Value | =NPV(B1,B7:E7)+E7*(1+B2)*(1+B2)/(B1-B2)/(1+B1)^4", ["growth_step_twice"], SOUND),
     "typed growth": ("Value | =NPV(B1,B7:E7)+E7*1.04/(B1-B2)/(1+B1)^4", ["two_growth_rates"], SOUND),
     "counted twice": (
@@ -299,6 +299,7 @@ ALONE = {
     ),
 }
 UNSURE = {
+    "g for 1 + g": "Value | =NPV(B1,B7:E7)+E7*B2/(B1-B2)/(1+B1)^4",
     "never added": "PV of flows | =NPV(B1,B7:E7)\nPV of terminal value | =B8/(1+B1)^4",
     "typed present value": "PV of terminal value | 1132\nEnterprise value | =NPV(B1,B7:E7)+B9",
     "typed sum of flows": "PV of flows | 360\nEnterprise value | =B9+B8/(1+B1)^4",
@@ -325,7 +326,7 @@ OTHER = {
     + "".join(f" | =ROUND(1/(1+B1)^{n},2)" for n in range(1, 5))
     + "\nValue | =SUMPRODUCT(B7:E7,B9:E9)+B8*E9",
     "net debt as a step": VALUE + "Less: net debt | 250\nPer share | =(B9+B10)/B5",
-    "g for 1 + g": "Value | =NPV(B1,B7:E7)+E7*B2/(B1-B2)/(1+B1)^4",
+    "normalised": "Value | =NPV(B1,B7:E7)+30/(B1-B2)/(1+B1)^4",
     "array": "PV\nValue | =SUM(B9:E9)+B8/(1+B1)^4",
 }
 NO_VALUATION = {
@@ -359,16 +360,16 @@ def test_a_pattern_is_read(files, name):
         assert model.headline + sum(fault.effect for fault in model.faults) == pytest.approx(right, rel=2e-4)
 
 
-def test_each_proposed_formula_mends_its_pattern(files, recalculated, from_rows):
+def test_each_proposed_formula_corrects_its_pattern(files, recalculated, from_rows, type_in):
     books = {}
     for name, (rows, faults, _) in CASES.items():
         found = read_model(files[name]).faults if faults else []
-        if found and not any("same way" in fault.message for fault in found):
+        if found:
             books[name] = from_rows(START + rows)
             for fault in found:
-                books[name].active[fault.cell.removeprefix("DCF!")] = fault.fix
-    mended = {name: read_model(path) for name, path in recalculated(books).items()}
-    assert {name: (model.headline, model.faults) for name, model in mended.items()} == {
+                type_in(books[name], fault)
+    corrected = {name: read_model(path) for name, path in recalculated(books).items()}
+    assert {name: (model.headline, model.faults) for name, model in corrected.items()} == {
         name: (pytest.approx(CASES[name][2], rel=2e-4), []) for name in books
     }
 
@@ -407,7 +408,7 @@ def test_a_convention_is_a_note_with_its_effect(files):
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("net debt as a step", "25.00."), ("g for 1 + g", "starts from 2.60, far from the last flow of 130.00")],
+    [("net debt as a step", "25.00."), ("normalised", "starts from 30.00, far from the last flow of 130.00")],
 )
 def test_what_may_be_a_slip_is_a_note(files, name, words):
     model = read_model(files[name])
