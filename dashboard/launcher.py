@@ -25,6 +25,14 @@ def main() -> None:
     value.add_argument("source", metavar="LINK_OR_SAVED_FILE")
     value.add_argument("--json", action="store_true", help="print JSON, with rates as fractions")
     value.add_argument("--excel", type=Path, metavar="FILE", help="also write the workbook")
+    audit = commands.add_parser(
+        "audit",
+        help="list the faults and doubts of DCF workbooks",
+        description="Audit DCF workbooks. The files stay on this machine.",
+        epilog="The exit status is 0 with no fault, 1 with any, and 2 if a file could not be read.",
+    )
+    audit.add_argument("files", nargs="+", metavar="FILE", help="an .xlsx or .xlsm workbook")
+    audit.add_argument("--json", action="store_true", help="print a list in JSON, in the order given")
     commands.add_parser("download-industries", help="fetch the industry workbooks from their publisher")
     summarise = commands.add_parser("summarise-industries", help="write the sector table from workbooks")
     summarise.add_argument("folder", type=Path)
@@ -49,6 +57,10 @@ def _run(arguments: argparse.Namespace) -> None:
         text = run(arguments.source, as_json=arguments.json, excel=arguments.excel)
         # A console that lacks a character, such as the minus sign, must not cost the result.
         print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+    elif arguments.command == "audit":
+        from dashboard import audit_command
+
+        sys.exit(audit_command.run(arguments.files, as_json=arguments.json))
     elif arguments.command == "download-industries":
         from engine.sectors.download import download_industries
 
