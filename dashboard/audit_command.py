@@ -64,7 +64,9 @@ def _audit(file: str) -> FileAudit:
         return FileAudit(file, error=str(error))
     except Exception as error:  # One odd workbook must not cost the rest of a class their audit.
         cause = type(error).__name__
-        return FileAudit(file, error=f"The reader failed ({cause}). Save the workbook again as XLSX, and retry.")
+        return FileAudit(
+            file, error=f"The reader failed ({cause}). Save the workbook again as XLSX, and retry."
+        )
 
 
 def _print(lines: Sequence[str], stream: TextIO) -> None:

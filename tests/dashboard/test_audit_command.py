@@ -50,7 +50,12 @@ def test_faults_are_printed_with_their_formulas_and_both_values(audit):
 
 
 def test_json_keeps_the_order_and_goes_on_past_files_that_are_not_read(audit, tmp_path):
-    given = [tmp_path / "absent.xlsx", FAULTY, write(tmp_path / "three.xlsx", "ABC"), write(tmp_path / "a.xlsx")]
+    given = [
+        tmp_path / "absent.xlsx",
+        FAULTY,
+        write(tmp_path / "three.xlsx", "ABC"),
+        write(tmp_path / "a.xlsx"),
+    ]
     status, out, err = audit(*given, "--json")
     absent, faulty, three, sound = items = json.loads(out)
     assert (status, len(err.splitlines())) == (2, 4)

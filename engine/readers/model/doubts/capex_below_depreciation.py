@@ -22,7 +22,7 @@ def check(valuation: SplitValuation) -> Doubt | None:
     if parts.of(Role.NET_CAPEX):
         return _check_difference(valuation)
     depreciation, spending = valuation.depreciation(parts), -parts.sum(Role.CAPEX)
-    if not depreciation or spending < 0:
+    if not depreciation or spending < 0 or (not spending and parts.unidentified_outflow):
         return None
     if spending + parts.unidentified_outflow >= _LEAST_RATIO * depreciation.amount:
         return None

@@ -19,15 +19,18 @@ from engine.readers.model.spreadsheet.nodes import close
 _CODE = "exit_metric"
 _OTHER_MULTIPLE = re.compile(r"\bebita?\b|revenue|sales|\bp ?/ ?e\b|fcf|cash ?flow|nopat", re.IGNORECASE)
 _NAMES = {Role.REVENUE: "revenue", Role.AFTER_TAX: "profit after tax", Role.EBIT: "operating profit"}
+_GROWN = 0.15  # The formula may grow the metric by a year. Any larger factor, such as a margin, changes it.
 _SAME = 0.005  # An amount this close to EBITDA is EBITDA, whatever its label.
 
 
 def ebitda_exit(valuation: SplitValuation) -> ExitValue | None:
     """The exit value, if the label of its multiple, or else of its metric, says that it is of EBITDA."""
     for sale in valuation.dcf.terminals:
-        if isinstance(sale, ExitValue) and sale.multiple and sale.metric.number:
+        if not isinstance(sale, ExitValue) or not sale.multiple or not sale.metric.number:
+            continue
+        if close(sale.amount, sale.multiple.number * sale.metric.number, _GROWN):
             of_multiple, of_metric = (
-                " ".join(map(valuation.names.label, valuation.graph.cells(node)))
+                " ".join(map(valuation.roles.label, valuation.graph.cells(node)))
                 for node in (sale.multiple, sale.metric)
             )
             if EBITDA.search(f"{of_multiple} {of_metric}") and not _OTHER_MULTIPLE.search(of_multiple):
@@ -42,7 +45,7 @@ def check(valuation: SplitValuation) -> Doubt | None:
 
 def _check_sign(valuation: SplitValuation, sale: ExitValue) -> Doubt | None:
     cell = next(reversed(valuation.graph.cells(sale.metric)), _holder(valuation, sale))
-    parts = Splitter(valuation.names).split([(valuation.graph.plain(sale.metric), 1)], cell)
+    parts = Splitter(valuation.roles).split([(valuation.graph.plain(sale.metric), 1)], cell)
     deducted = -parts.sum(Role.DEPRECIATION)
     if deducted <= 0 or not parts.of(Role.EBIT, Role.PRE_TAX, Role.AFTER_TAX) or parts.of(Role.EBITDA):
         return None
@@ -58,20 +61,26 @@ def _check_what(valuation: SplitValuation, sale: ExitValue) -> Doubt | None:
     cells, ebitda = valuation.graph.cells(sale.metric), _ebitda(valuation.last)
     if not cells or close(ebitda, sale.metric.number, _SAME):
         return None
-    # The cell that works the amount out knows best what it is.
-    label = next(
-        (words for words in map(valuation.names.label, reversed(cells)) if _names_a_metric(words)), ""
-    )
-    role = role_of(label)
-    name = "a cash flow" if FLOW.search(label) else _NAMES.get(role) if role else None
-    # Some statements call EBITDA operating profit. It is after depreciation if the flow adds that back.
-    is_after_depreciation = close(valuation.last.sum(Role.EBIT), sale.metric.number) and math.isfinite(ebitda)
-    if not name or EBITDA.search(label) or (role is Role.EBIT and not is_after_depreciation):
+    if not (name := _other_metric(valuation, sale)):
         return None
     message = f"The exit multiple is one of EBITDA, but is applied to {name}, {money(sale.metric.number)}."
     if math.isfinite(ebitda):
         message += f" The last year's EBITDA is {money(ebitda)}."
     return valuation.doubt(_CODE, cells[0], message, _value_change(sale, ebitda))
+
+
+def _other_metric(valuation: SplitValuation, sale: ExitValue) -> str:
+    """What the metric is, if it is known not to be EBITDA. The cell that works it out knows best."""
+    labels = map(valuation.roles.label, reversed(valuation.graph.cells(sale.metric)))
+    label = next(filter(_names_a_metric, labels), "")
+    role, last = role_of(label), valuation.last
+    if EBITDA.search(label):
+        return ""
+    if role is Role.EBIT:
+        # Some statements call EBITDA operating profit. The flow shows whether this one does.
+        adds_depreciation = close(last.sum(Role.EBIT), sale.metric.number) and last.sum(Role.DEPRECIATION) > 0
+        return _NAMES[role] if adds_depreciation or last.of(Role.EBITDA) else ""
+    return "a cash flow" if FLOW.search(label) else _NAMES.get(role or Role.UNKNOWN, "")
 
 
 def _names_a_metric(label: str) -> bool:

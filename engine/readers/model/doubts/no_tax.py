@@ -17,7 +17,7 @@ _NEAR = 30  # So many of the profit's precedents are searched for a tax that it 
 
 def check(valuation: SplitValuation) -> Doubt | None:
     parts = valuation.for_ever
-    profit, tax = parts.sum(*UNTAXED, Role.COSTS), parts.sum(Role.TAX)
+    profit, tax = parts.sum(*UNTAXED), parts.sum(Role.TAX)
     if profit <= 0 or tax < 0 or parts.of(Role.AFTER_TAX, Role.OPERATING_FLOW):
         return None
     if parts.unidentified_outflow or _is_taxed_already(valuation, parts):
@@ -48,7 +48,7 @@ def _is_taxed_already(valuation: SplitValuation, parts: Parts) -> bool:
     """The profit's label may say less than its formula does."""
     cells = (cell for part in parts.of(*UNTAXED) for cell in valuation.graph.precedents(part.node, _NEAR))
     return any(
-        valuation.book.number(cell) and valuation.names.role(cell) in (Role.TAX, Role.AFTER_TAX)
+        valuation.book.number(cell) and valuation.roles.of(cell) in (Role.TAX, Role.AFTER_TAX)
         for cell in cells
     )
 
@@ -57,7 +57,7 @@ def _tax_rate(valuation: SplitValuation) -> tuple[float, str]:
     """The first that the workbook names, as in its cost of capital, and where it is from."""
     book = valuation.book
     for sheet in range(len(book.sheets)):
-        for cell in valuation.names.labels.figures(sheet, TAX_RATE):
+        for cell in valuation.roles.labels.figures(sheet, TAX_RATE):
             if _RATES[0] <= (rate := book.number(cell) or 0) <= _RATES[1]:
                 return rate, f"the rate in {book.address(cell)}"
     return _USUAL_RATE, "an assumed rate"

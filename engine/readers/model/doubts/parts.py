@@ -55,10 +55,12 @@ class Parts:
     @property
     def unidentified_outflow(self) -> float:
         """It may be the tax or the spending that seems to be missing."""
-        return -sum(min(part.amount, 0) for part in self.of(Role.UNKNOWN))
+        # Below a profit, "Capitalised costs" are no operating costs, and "Rate on EBIT" is no profit.
+        roles = (Role.UNKNOWN, Role.COSTS) if self.of(*PROFITS) else (Role.UNKNOWN,)
+        return -sum(min(part.amount, 0) for part in [*self.of(*roles), *self.of(*PROFITS)[1:]])
 
 
-class Names:
+class CellRoles:
     """The labels of cells, and the roles that they name."""
 
     def __init__(self, graph: Graph, labels: Labels, *, years_run_down: bool) -> None:
@@ -68,15 +70,15 @@ class Names:
     def label(self, cell: Cell) -> str:
         return self._look_up(cell)[0]
 
-    def role(self, cell: Cell) -> Role | None:
+    def of(self, cell: Cell) -> Role | None:
         return self._look_up(cell)[1]
 
     def named_cell(self, node: Node) -> Cell | None:
         """The nearest with a role, among the cells that the node repeats."""
-        return next(filter(self.role, self.graph.cells(node)), None)
+        return next(filter(self.of, self.graph.cells(node)), None)
 
-    def role_behind(self, node: Node) -> Role | None:
-        return self.role(cell) if (cell := self.named_cell(node)) else None
+    def behind(self, node: Node) -> Role | None:
+        return self.of(cell) if (cell := self.named_cell(node)) else None
 
     def _look_up(self, cell: Cell) -> tuple[str, Role | None]:
         if cell not in self._known:
@@ -90,8 +92,8 @@ class Names:
 class Splitter:
     """`scales` bounds the factors that are looked through, such as 1 + g or the length of a stub."""
 
-    def __init__(self, names: Names, scales: tuple[float, float] = (1, 1)) -> None:
-        self.names, self.graph, self.scales = names, names.graph, scales
+    def __init__(self, roles: CellRoles, scales: tuple[float, float] = (1, 1)) -> None:
+        self.roles, self.graph, self.scales = roles, roles.graph, scales
         self._steps_left = _MOST_STEPS
 
     def split(self, amounts: Iterable[tuple[Node, float]], cell: Cell) -> Parts:
@@ -114,7 +116,7 @@ class Splitter:
         return self._of_product(whole, depth + 1) if node.kind == "product" else [whole]
 
     def _of_cell(self, whole: Part, depth: int) -> list[Part]:
-        role = self.names.role(whole.cell)
+        role = self.roles.of(whole.cell)
         named = replace(whole, role=role or Role.UNKNOWN)
         body = self.graph.body(whole.cell)
         if not body or role not in (None, Role.AFTER_TAX, Role.OPERATING_FLOW, Role.REINVESTMENT):
@@ -135,7 +137,7 @@ class Splitter:
     def _of_sum(self, whole: Part, depth: int) -> list[Part]:
         if self._is_a_change(whole.node):
             # What lies behind two years' balances nearly cancels, and is no part of the flow.
-            is_working = self.names.role_behind(whole.node.parts[0]) is Role.WORKING_CAPITAL
+            is_working = self.roles.behind(whole.node.parts[0]) is Role.WORKING_CAPITAL
             return [replace(whole, role=Role.WORKING_CAPITAL if is_working else Role.UNKNOWN)]
         addends = (replace(whole, node=node, weight=whole.weight * sign) for node, sign in signed(whole.node))
         return [part for addend in addends for part in self._split(addend, depth)]
@@ -147,7 +149,7 @@ class Splitter:
         one, other = (part.cell for part in node.parts)
         if not one or not other or one.sheet != other.sheet:
             return False
-        return one.column == other.column if self.names.years_run_down else one.row == other.row
+        return one.column == other.column if self.roles.years_run_down else one.row == other.row
 
     def _of_product(self, whole: Part, depth: int) -> list[Part]:
         factors = self.graph.factors(whole.node)
@@ -160,16 +162,17 @@ class Splitter:
         for factor in factors:
             scale = multiplied([factor])
             if close(abs(scale), 1) or (
-                self.scales[0] <= scale <= self.scales[1] and not self.names.role_behind(factor[0])
+                self.scales[0] <= scale <= self.scales[1] and not self.roles.behind(factor[0])
             ):
                 rest = _without(factors, factor)
                 return self._split(replace(whole, node=rest, weight=whole.weight * scale), depth)
-        # In =B2*B7, a ratio such as "Capex, % of sales" names the product.
-        ratios = {
-            self.names.role_behind(node) for node, sign in factors if sign > 0 and abs(node.number) < 1
-        } - {None}
-        role = ratios.pop() if len(ratios) == 1 else None
-        return [replace(whole, role=role)] if role and role is not Role.REVENUE else [whole]
+        return [replace(whole, role=self._role_by_ratio(factors))]
+
+    def _role_by_ratio(self, factors: list[Signed]) -> Role:
+        """In =B2*B7, a ratio such as "Capex, % of sales" names the product."""
+        named = {self.roles.behind(node) for node, sign in factors if sign > 0 and abs(node.number) < 1}
+        roles = [role for role in named if role and role is not Role.REVENUE]
+        return roles[0] if len(roles) == 1 else Role.UNKNOWN
 
     def _less_a_share(self, whole: Part, amount: Node, factor: Node, depth: int) -> list[Part]:
         """amount × (1 − share), as the amount's own parts and what the share takes. Else nothing."""
@@ -178,7 +181,7 @@ class Splitter:
             return []
         share = one_minus.parts[1]
         inner = Parts(tuple(self._split(replace(whole, node=amount), depth)))
-        role = self.names.role_behind(share)
+        role = self.roles.behind(share)
         if (
             not role
             and len(inner.every) == 1

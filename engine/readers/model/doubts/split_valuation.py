@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from engine.readers.model.doubts.parts import Names, Part, Parts, Splitter
+from engine.readers.model.doubts.parts import CellRoles, Part, Parts, Splitter
 from engine.readers.model.doubts.results import Doubt
 from engine.readers.model.doubts.vocabulary import Role
 from engine.readers.model.finding.dcf import Dcf
@@ -25,13 +25,13 @@ class SplitValuation:
     def __init__(self, dcf: Dcf) -> None:
         self.dcf, self.graph, self.book = dcf, dcf.graph, dcf.book
         step = direction(dcf.flows)
-        self.names = Names(self.graph, dcf.labels, years_run_down=bool(step and step[0]))
-        self.last = self._of_flow(dcf.flows[-1], Splitter(self.names)) if dcf.flows else Parts()
+        self.roles = CellRoles(self.graph, dcf.labels, years_run_down=bool(step and step[0]))
+        self.last = self._of_flow(dcf.flows[-1], Splitter(self.roles)) if dcf.flows else Parts()
 
     @cached_property
     def years(self) -> list[Parts]:
         """The parts of each forecast flow."""
-        splitter = Splitter(self.names, _STUB)
+        splitter = Splitter(self.roles, _STUB)
         return [*(self._of_flow(flow, splitter) for flow in self.dcf.flows[:-1]), self.last]
 
     @cached_property
@@ -46,7 +46,7 @@ class SplitValuation:
         factors = [
             each for each in perpetuity.term.factors if not close(multiplied([each]), perpetuity.share)
         ]
-        own = Splitter(self.names, _GROWTH).split([(product(factors), perpetuity.term.sign)], self.dcf.home)
+        own = Splitter(self.roles, _GROWTH).split([(product(factors), perpetuity.term.sign)], self.dcf.home)
         is_same_flow = own.total and _GROWTH[0] - _ROUNDING <= perpetuity.next_flow / own.total <= _GROWTH[1]
         return _scaled(own, perpetuity.next_flow) if own.are_told and is_same_flow else Parts()
 
@@ -56,14 +56,14 @@ class SplitValuation:
             return replace(added[0], weight=parts.sum(Role.DEPRECIATION) / (added[0].node.number or 1))
         for ebitda in parts.of(Role.EBITDA)[:1]:
             for cell in (cell for part in parts.every for cell in self.graph.precedents(part.node, _NEAR)):
-                if self.is_same_year(cell, ebitda.cell) and self.names.role(cell) is Role.DEPRECIATION:
+                if self.is_same_year(cell, ebitda.cell) and self.roles.of(cell) is Role.DEPRECIATION:
                     node = self.graph.node(cell)
                     if abs(node.number) > 1:  # Not its ratio to sales.
                         return Part(Role.DEPRECIATION, node, math.copysign(ebitda.weight, node.number), cell)
         return None
 
     def is_same_year(self, one: Cell, other: Cell) -> bool:
-        in_line = one.row == other.row if self.names.years_run_down else one.column == other.column
+        in_line = one.row == other.row if self.roles.years_run_down else one.column == other.column
         return in_line and one.sheet == other.sheet
 
     def for_ever_value(self, change: float) -> float:

@@ -44,7 +44,8 @@ CURRENT_ASSET = _words(
     r"应收|存货|(?<!非)流动资产"
 )
 CURRENT_LIABILITY = _words(
-    r"payable|creditors|accrued|(deferred|unearned) revenue|(?<!non.)(?<!non)current li[ab]|operating liab|"
+    r"payable|creditors|accrued(?! income| revenue)|(deferred|unearned) revenue|"
+    r"(?<!non.)(?<!non)current li[ab]|operating liab|"
     r"\ba/?p\b|应付|(?<!非)流动负债"
 )
 CHANGE = _words(r"change|chg|increase|decrease|\b(inc|dec)r?\b|delta|[Δ∆]|movement|varia|变动|增加")
@@ -52,12 +53,13 @@ TAX_RATE = _words(r"tax rate|税率")
 OPERATING_FLOW = _words(r"cash.{0,30}(from|by|in).{0,4}operat|operating (cash|activities)|\b(cfo|ocf)\b")
 
 _EBIT = _words(
-    r"\bebita?\b|\bpbit\b|operating (income|profit|earnings|result)|(income|profit) from operations|"
+    r"\bebita?\b|\bpbit\b|(?<!net )(?<!non.)(?<!other )operating (income|profit|earnings|result)|"
+    r"(income|profit) from operations|"
     r"r[ée]sultat d.exploitation|营业利润|息税前利润"
 )
 _PRE_TAX = _words(r"\b(ebt|pbt)\b|pre.?tax (income|profit|earnings)|(income|profit|earnings) before tax")
 _AFTER_TAX = _words(r"nopl?at|ebiat|\bn?pat\b|net (income|profit|earnings)|净利润|税后")
-_TAXED = _words(r"(after|post|net of).tax|tax.?(effected|affected|adjusted)|\btaxed|\( ?1 ?[-–−] ?t")
+_TAXED = _words(r"(after|post|net of).tax|tax.?(effected|affected|adjusted)|\btaxed|\( ?1 ?[-–−]")
 _PROFIT = _words(r"ebit|profit|income|earnings|^\W*taxed\W*$")
 _TAX = _words(r"\btax(es|ation)?\b|imp[ôo]ts?\b|impuesto|imposto|steuer|所得税|税率")
 _DEPRECIATION = _words(
@@ -72,7 +74,8 @@ _NET_CAPEX = _words(r"\bnet (cap ?ex|capital (exp|spend))|net of depr")
 _REINVESTMENT = _words(r"re-?invest|net investment|invested capital")
 _COSTS = _words(r"\bcosts?\b|\bcogs\b|\bopex\b|operating exp|\bs ?g ?& ?a\b|\br ?& ?d\b")
 _OTHER = _words(
-    r"interest|\bdebt\b(?!.{0,12}\))|borrowing|dividend|(stock|share).based|\bsbc\b|deferred (income )?tax|"
+    r"interest|\bdebt\b(?!.{0,12}\))|borrowing|\bloans?\b|dividend|accumulated \w+|"
+    r"(stock|share).based|\bsbc\b|deferred (income )?tax|"
     r"tax (shield|saving)|proceeds|disposal|\bsales? of|impairment"
 )
 # Words that would name a second part: "Tax as % of EBIT" is a tax.
@@ -80,6 +83,7 @@ _PLAINER = (
     (_words(r"(earnings|profit|income) before int.*(depr|amort)\w*"), "EBITDA"),
     (_words(r"(earnings|profit|income) before int.*tax\w*"), "EBIT"),
     (_words(r"income tax"), "tax"),
+    (_words(r"\b(ex|excl|excluding|incl|including|without)\b.*"), ""),
     (
         _words(
             r"(%|percent(age)?\b|/|\bto\b) ?(of )?(net |total )?(revenues?|sales|ebit(da)?\b|operating \w+)"
@@ -103,15 +107,18 @@ def role_of(label: str) -> Role | None:
         is_free = re.search(r"free|fcf", label, re.IGNORECASE)
         return Role.OPERATING_FLOW if OPERATING_FLOW.search(label) and not is_free else None
     if _OTHER.search(label):
-        return (
-            None if _PROFIT.search(label) and re.search("before|after", label, re.IGNORECASE) else Role.OTHER
-        )
-    investment, profit = _investment(label), _profit_or_tax(label)
-    if investment and profit:
-        return investment if profit is Role.TAX and investment is Role.WORKING_CAPITAL else None
-    if investment or profit:
-        return investment or profit
+        return None if _operating_role(_OTHER.sub("", label)) else Role.OTHER
+    if role := _operating_role(label):
+        return None if role is Role.UNKNOWN else role
     return Role.COSTS if _COSTS.search(label) else Role.REVENUE if REVENUE.search(label) else None
+
+
+def _operating_role(label: str) -> Role | None:
+    """UNKNOWN where the label names both an investment and a profit."""
+    investment, profit = _investment(label), _profit_or_tax(label)
+    if investment is Role.WORKING_CAPITAL and profit is Role.TAX:  # Tax payable
+        return investment
+    return Role.UNKNOWN if investment and profit else investment or profit
 
 
 def _investment(label: str) -> Role | None:

@@ -42,7 +42,10 @@ def evidence(valuation: SplitValuation) -> Evidence | None:
     """What shows the sign of the last flow's working capital to be right or wrong, if anything does."""
     if not valuation.last.of(Role.WORKING_CAPITAL) or len(valuation.years) < 2:
         return None
-    return _from_balances(valuation) or _from_statement(valuation)
+    closing = _influences(valuation, _working_capital(valuation.years[-2]))
+    opening = _influences(valuation, _working_capital(valuation.last), stop_at=closing)
+    balances = [cell for cell in opening if _is_balance(valuation, cell, opening, closing)]
+    return _from_balances(valuation, balances, opening) if balances else _from_statement(valuation, opening)
 
 
 def check(valuation: SplitValuation) -> Doubt | None:
@@ -59,15 +62,12 @@ def check(valuation: SplitValuation) -> Doubt | None:
     )
 
 
-def _from_balances(valuation: SplitValuation) -> Evidence | None:
-    """A closing balance enters one year's flow with one sign, and the next year's with the other."""
-    closing = _influences(valuation, _working_capital(valuation.years[-2]))
-    opening = _influences(valuation, _working_capital(valuation.last), stop_at=closing)
-    balances = [cell for cell in opening if _is_balance(valuation, cell, opening, closing)]
+def _from_balances(valuation: SplitValuation, balances: list[Cell], opening: Influences) -> Evidence | None:
+    """Last year's working capital should add to the flow, since it is this year's that is deducted."""
     sides = {cell: _side(valuation, cell, opening) for cell in balances}
     sizes = {cell: abs(opening[cell].weight * valuation.graph.node(cell).number) for cell in balances}
     known = [cell for cell in balances if sides[cell]]
-    verdicts = {sides[cell] * closing[cell].weight > 0 for cell in known}
+    verdicts = {sides[cell] * opening[cell].weight < 0 for cell in known}
     if len(verdicts) != 1 or sum(sizes[cell] for cell in known) < sum(sizes.values()) / 2:
         return None
     largest = valuation.book.address(max(known, key=lambda cell: sizes[cell]))
@@ -75,11 +75,14 @@ def _from_balances(valuation: SplitValuation) -> Evidence | None:
 
 
 def _is_balance(valuation: SplitValuation, cell: Cell, opening: Influences, closing: Influences) -> bool:
-    """A ratio that both years' balances share can seem reversed too, but its weight grows with sales."""
+    """A closing balance enters one year's flow with one sign, and the next year's with the other.
+
+    A ratio that both years' balances share can seem to do so too, but its weight grows with sales.
+    """
     if not _is_reversed(opening[cell], closing.get(cell)):
         return False
     is_steady = close(opening[cell].weight, -closing[cell].weight, _ROUNDING)
-    if not is_steady and valuation.names.role(cell) is not Role.REVENUE:
+    if not is_steady and valuation.roles.of(cell) is not Role.REVENUE:
         return False
     next_years = (cell.moved(step, way) for step in (ACROSS, DOWN) for way in (1, -1))
     return any(_is_reversed(opening[cell], opening.get(each)) for each in next_years)
@@ -129,18 +132,17 @@ def _addends(valuation: SplitValuation, node: Node, sign: int = 1) -> list[tuple
 
 
 def _is_ratio_to_sales(valuation: SplitValuation, cell: Cell) -> bool:
-    label = valuation.names.label(cell)
+    label = valuation.roles.label(cell)
     is_level = vocabulary.WORKING_CAPITAL.search(label) and not vocabulary.CHANGE.search(label)
     return bool(is_level) and 0 < valuation.graph.node(cell).number < 1 and not valuation.book.formula(cell)
 
 
-def _from_statement(valuation: SplitValuation) -> Evidence | None:
+def _from_statement(valuation: SplitValuation, influences: Influences) -> Evidence | None:
     """A line that a cash flow statement adds into its operating cash flow has the sign of cash already."""
-    influences = _influences(valuation, _working_capital(valuation.last))
     lines = {
         cell: influence.weight < 0
         for cell, influence in influences.items()
-        if valuation.names.role(cell) is Role.WORKING_CAPITAL and _is_in_statement(valuation, cell)
+        if valuation.roles.of(cell) is Role.WORKING_CAPITAL and _is_in_statement(valuation, cell)
     }
     if len(set(lines.values())) != 1:
         return None
@@ -153,7 +155,7 @@ def _is_in_statement(valuation: SplitValuation, cell: Cell) -> bool:
     book = valuation.book
     below = (cell.moved(DOWN, rows) for rows in range(1, _LONGEST_SECTION))
     totals = (
-        each for each in below if book.number(each) and valuation.names.role(each) is Role.OPERATING_FLOW
+        each for each in below if book.number(each) and valuation.roles.of(each) is Role.OPERATING_FLOW
     )
     if not book.number(cell) or not (total := next(totals, None)):
         return False
@@ -182,7 +184,7 @@ def _influences(
         if node.cell and node.cell not in found:
             found[node.cell] = influence
             is_balance = stop_at is not None and _is_reversed(influence, stop_at.get(node.cell))
-            if not is_balance and valuation.names.role(node.cell) is not Role.REVENUE:
+            if not is_balance and valuation.roles.of(node.cell) is not Role.REVENUE:
                 waiting += [(body, influence) for body in [valuation.graph.body(node.cell)] if body]
         elif node.kind == "same":
             waiting.append((node.parts[0], influence))
@@ -204,5 +206,5 @@ def _slopes(node: Node) -> list[tuple[Node, float]]:
 
 
 def _label(valuation: SplitValuation, node: Node) -> str:
-    cell = valuation.names.named_cell(node)
-    return valuation.names.label(cell) if cell else ""
+    cell = valuation.roles.named_cell(node)
+    return valuation.roles.label(cell) if cell else ""

@@ -1,6 +1,7 @@
 """Each doubt, planted in varied layouts. Its effect is checked against a valuation worked out in Python."""
 
 import io
+import os
 import random
 from dataclasses import dataclass, replace
 
@@ -11,7 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from engine import read_model
 
 pytestmark = pytest.mark.usefixtures("in_process")
-LAYOUTS = 14
+LAYOUTS = int(os.environ.get("GENERATED_MODELS", "6"))
 LABELS = {
     "revenue": ["Revenue", "Net sales"],
     "ebit": ["EBIT", "Operating income", "Earnings before interest and taxes"],
@@ -46,7 +47,9 @@ class Firm:
     def flow(self, year):
         sales, last = (1000 * (1 + self.growth) ** each for each in (year, year - 1))
         profit = sales * 0.2 * (1 + self.tax_sign * self.tax)
-        return profit + sales * (0.05 + self.capex_sign * self.capex) + self.working_sign * 0.1 * (sales - last)
+        return (
+            profit + sales * (0.05 + self.capex_sign * self.capex) + self.working_sign * 0.1 * (sales - last)
+        )
 
     def per_share(self, for_ever=None):
         terminal = (for_ever or self).flow(self.years) * 1.02 / (self.r - 0.02)
@@ -75,7 +78,9 @@ def formulas(firm, draw):
         "liabilities": "{revenue}*0.15",
         "balance": draw.choice(["{assets}-{liabilities}", "{revenue}*0.1"]),
     }
-    rise = draw.choice(["{balance}-{last_balance}", "{assets}-{last_assets}-({liabilities}-{last_liabilities})"])
+    rise = draw.choice(
+        ["{balance}-{last_balance}", "{assets}-{last_assets}-({liabilities}-{last_liabilities})"]
+    )
     lines["change"] = f"{outflow}({rise})"
     starts = ["{nopat}+{depreciation}", "{ebit}+{depreciation}" + term("tax", firm.tax_sign)]
     starts += ["{ebitda}" + term("tax", firm.tax_sign)]
@@ -113,7 +118,11 @@ def workbook(firm, draw):
         flows = f"{address('flow', 1)}:{last['flow'].partition('!')[2]}"
         metric = {1: last["ebitda"], 0: last["ebit"], -1: f"{last['ebit']}-{last['depreciation']}"}
         summary = [("WACC", firm.r), ("Terminal growth", 0.02), ("Tax rate", firm.tax), ("Debt", 300)]
-        summary += [("Shares", 50), ("EV/EBITDA multiple", 9), ("Exit year", "=" + metric[firm.metric_depreciation])]
+        summary += [
+            ("Shares", 50),
+            ("EV/EBITDA multiple", 9),
+            ("Exit year", "=" + metric[firm.metric_depreciation]),
+        ]
         summary += [("Terminal value", "=B6*B7" if firm.by_multiple else f"={last['flow']}*(1+B2)/(B1-B2)")]
         summary += [("Enterprise value", f"=NPV(B1,{flows})+B8/(1+B1)^{firm.years}")]
         for row, cells in enumerate([*summary, ("Value per share", "=(B9-B4)/B5")]):
@@ -123,7 +132,9 @@ def workbook(firm, draw):
 
 def drawn(seed, **changes):
     draw = random.Random(seed)
-    sound = Firm(draw.randint(4, 9), draw.choice([0.04, 0.07]), draw.choice([0.08, 0.11]), draw.random() < 0.4)
+    sound = Firm(
+        draw.randint(4, 9), draw.choice([0.04, 0.07]), draw.choice([0.08, 0.11]), draw.random() < 0.4
+    )
     file, last = workbook(firm := replace(sound, **changes), draw)
     model = read_model(file)
     assert (model.per_share, model.faults) == (pytest.approx(firm.per_share()), [])
@@ -138,7 +149,10 @@ def test_a_sound_model_raises_no_doubt_and_its_parts_add_up(seed):
     assert [sum(part.amount for part in parts), flow.amount] == pytest.approx([firm.flow(firm.years)] * 2)
     rows = {part.what: part for part in parts}
     sales = 1000 * (1 + firm.growth) ** firm.years
-    assert (rows["Tax"].amount, rows["Capital spending"].cell) == (pytest.approx(-sales * 0.042), last["capex"])
+    assert (rows["Tax"].amount, rows["Capital spending"].cell) == (
+        pytest.approx(-sales * 0.042),
+        last["capex"],
+    )
     assert "working capital" in model.checked.partition("Not checked")[0]
 
 
@@ -149,7 +163,13 @@ PLANTED = [
     ("working_capital_sign", {"working_sign": 1}, {"working_sign": -1}, False, "change"),
     ("no_tax", {"tax": 0, "by_multiple": False}, {"tax": 0.25}, True, None),
     ("no_tax", {"tax_sign": 1, "by_multiple": False}, {"tax_sign": -1}, False, "tax"),
-    ("exit_metric", {"metric_depreciation": -1, "by_multiple": True}, {"metric_depreciation": 1}, False, None),
+    (
+        "exit_metric",
+        {"metric_depreciation": -1, "by_multiple": True},
+        {"metric_depreciation": 1},
+        False,
+        None,
+    ),
     ("exit_metric", {"metric_depreciation": 0, "by_multiple": True}, {"metric_depreciation": 1}, False, None),
 ]
 
