@@ -1,14 +1,17 @@
 """How long `read_model` takes on a model of 2 MB and on one ten times as large: python -m perf.model_reader
 
 Each workbook is a small DCF with one fault, and bulk of one kind. The baseline is openpyxl reading the same
-file's formulas and values, with no search. Times include the process that parses the workbook.
+file's formulas and values, with no search. Times include the processes that parse and calculate it.
+The smaller model is also read without saved values: as the same cells, and with as many more as make it 2 MB.
 """
 
 import io
 import random
+import re
 import sys
 import time
 import tracemalloc
+import zipfile
 from collections.abc import Callable
 from functools import partial
 from statistics import median
@@ -70,6 +73,20 @@ def workbook(bulk: Bulk, units: int) -> bytes:
     return file.getvalue()
 
 
+def without_values(data: bytes) -> bytes:
+    """As a script would have saved it."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb"</f><v>[^<]*</v>", b"</f>", old.read(name)))
+    return file.getvalue()
+
+
+def of_size(bulk: Bulk, megabytes: float, saved: Callable[[bytes], bytes] = bytes) -> bytes:
+    per_unit = len(saved(workbook(bulk, 10))) / 10 / 2**20
+    return saved(workbook(bulk, int(megabytes / per_unit * 0.97)))
+
+
 def read(data: bytes) -> None:
     found = [fault.code for fault in read_model(io.BytesIO(data)).faults]
     if found != ["tv_undiscounted"]:
@@ -89,15 +106,22 @@ def seconds(work: Callable[[], None]) -> float:
     return time.perf_counter() - start
 
 
+def report_time(name: str, data: bytes) -> float:
+    taken = median(seconds(partial(read, data)) for _ in range(REPEATS))
+    size = f"{len(data) / 2**20:.1f} MB"
+    report(f"{name}, {size}", f"{taken:.2f} s", f"{TARGET_SECONDS} s", taken / TARGET_SECONDS, most=1)
+    return taken
+
+
 def main() -> None:
     for bulk in (prices, schedules):
-        per_unit = len(workbook(bulk, 10)) / 10 / 2**20
-        small, large = (workbook(bulk, int(size / per_unit * 0.97)) for size in MEGABYTES)
-        quick = median(seconds(partial(read, small)) for _ in range(REPEATS))
+        small, large = (of_size(bulk, size) for size in MEGABYTES)
+        quick = report_time(bulk.__name__, small)
+        for unsaved in (without_values(small), of_size(bulk, MEGABYTES[0], without_values)):
+            report_time(f"{bulk.__name__}, calculated here", unsaved)
         slow, baseline = seconds(partial(read, large)), seconds(partial(by_openpyxl, small))
         sizes = [f"{len(data) / 2**20:.1f} MB" for data in (small, large)]
         name = f"{bulk.__name__}, {sizes[0]}"
-        report(name, f"{quick:.2f} s", f"{TARGET_SECONDS} s", quick / TARGET_SECONDS, most=1)
         report(f"{name}, against openpyxl", f"{quick:.2f} s", f"{baseline:.2f} s", quick / baseline, most=1)
         report(
             f"{bulk.__name__}, {sizes[1]} against {sizes[0]}",
