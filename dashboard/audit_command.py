@@ -36,7 +36,8 @@ class FileAudit:
     def status(self) -> int:
         if not self.model:
             return NOT_READ
-        return SOME_FAULT if self.model.faults else NO_FAULT
+        # With no cell chosen, a warning is of a fault in another of the workbook's valuations.
+        return SOME_FAULT if self.model.faults or self.model.warnings else NO_FAULT
 
 
 def run(files: Sequence[str], *, as_json: bool) -> int:
@@ -106,11 +107,14 @@ def _report(audit: FileAudit) -> Iterator[str]:
         yield from _finding("Fault", fault, model)
         formulas = (("Formula", fault.formula), ("Suggested", fault.fix))
         yield from (f"    {title + ':':<11}{formula}" for title, formula in formulas if formula)
+        yield from (f"    In {cell}: {formula}" for cell, formula in fault.other_fixes)
+    for warning in model.warnings:
+        yield from _wrapped(f"Warning: {warning}")
     for doubt in model.doubts:
         yield from _finding("Doubt", doubt, model)
     for note in model.notes:
         yield from _wrapped(f"Note: {note}")
-    yield from _wrapped(model.checked if model.faults else f"No fault found. {model.checked}")
+    yield from _wrapped(f"No fault found. {model.checked}" if audit.status == NO_FAULT else model.checked)
 
 
 def _finding(title: str, finding: Fault | Doubt, model: Model) -> list[str]:
@@ -146,7 +150,8 @@ def _summary_row(audit: FileAudit) -> tuple[str, ...]:
     if not (model := audit.model):
         return audit.file, *[MISSING] * 4, "needs a choice" if audit.choices else "not read"
     saved, corrected, what = _headlines(model)
-    return audit.file, saved, corrected, str(len(model.faults)), str(len(model.doubts)), what
+    remark = f"{what}; see its warning" if model.warnings else what
+    return audit.file, saved, corrected, str(len(model.faults)), str(len(model.doubts)), remark
 
 
 def _as_data(audit: FileAudit) -> dict[str, Any]:
@@ -161,6 +166,7 @@ def _as_data(audit: FileAudit) -> dict[str, Any]:
         **{name: _finite(figure) for name, figure in zip(names, figures, strict=True)},
         "faults": [asdict(fault) for fault in model.faults] if model else [],
         "doubts": [asdict(doubt) for doubt in model.doubts] if model else [],
+        "warnings": model.warnings if model else [],
         "notes": model.notes if model else [],
         "checked": model.checked if model else "",
     }

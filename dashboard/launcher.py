@@ -25,6 +25,7 @@ def main() -> None:
     value.add_argument("source", metavar="LINK_OR_SAVED_FILE")
     value.add_argument("--json", action="store_true", help="print JSON, with rates as fractions")
     value.add_argument("--excel", type=Path, metavar="FILE", help="also write the workbook")
+    value.add_argument("--summary", type=Path, metavar="FILE", help="also write a one-page summary, as HTML")
     audit = commands.add_parser(
         "audit",
         help="list the faults and doubts of DCF workbooks",
@@ -54,7 +55,7 @@ def _run(arguments: argparse.Namespace) -> None:
     if arguments.command == "value":
         from dashboard.value_command import run
 
-        text = run(arguments.source, as_json=arguments.json, excel=arguments.excel)
+        text = run(arguments.source, as_json=arguments.json, excel=arguments.excel, summary=arguments.summary)
         # A console that lacks a character, such as the minus sign, must not cost the result.
         print(text.encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
     elif arguments.command == "audit":

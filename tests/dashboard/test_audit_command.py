@@ -1,5 +1,6 @@
 import json
 import sys
+from dataclasses import replace
 from importlib.resources import files
 
 import pytest
@@ -66,6 +67,13 @@ def test_json_keeps_the_order_and_goes_on_past_files_that_are_not_read(audit, tm
     assert ("several valuations" in three["error"], len(three["choices"])) == (True, 3)
     assert (sound["error"], sound["corrected_value"]) == (None, pytest.approx(VALUE))
     assert sound["doubts"][0]["effect"] == pytest.approx(-30 * 1.02 / 0.08 / 1.1**2)
+
+
+def test_a_file_with_a_warning_is_not_called_clean(audit, monkeypatch):
+    model = replace(audit_command.read_model(FAULTY), faults=[], warnings=["Another valuation has a fault."])
+    monkeypatch.setattr(audit_command, "read_model", lambda _: model)
+    status, out, _ = audit("two.xlsx")
+    assert (status, "Warning: Another valuation" in out, "No fault found" in out) == (1, True, False)
 
 
 def test_an_unexpected_error_costs_only_its_own_file(audit, monkeypatch):

@@ -59,6 +59,11 @@ def test_a_saved_file_gives_json_and_a_workbook(tmp_path):
     assert "Summary" in openpyxl.load_workbook(book).sheetnames
 
 
+def test_a_summary_is_written(tmp_path):
+    assert value("r=8&g=3&d1=2", "--summary", page := tmp_path / "summary.html").returncode == 0
+    assert "40.00" in page.read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -24,8 +24,14 @@ class FlowPart:
 
 @dataclass(frozen=True)
 class AboveTheFlows:
-    """The last of `parts` is the flow itself. `checked` is a sentence on what was checked and what not."""
+    """The last of `parts` is the flow itself. The topics are short phrases, such as "tax"."""
 
-    checked: str
+    checked_topics: list[str]
+    unchecked_topics: list[str]
     parts: list[FlowPart] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+
+    @property
+    def checked(self) -> str:
+        topics = (("Checked above the flows", self.checked_topics), ("Not checked", self.unchecked_topics))
+        return " ".join(f"{title}: {', '.join(each)}." for title, each in topics if each)

@@ -1,6 +1,5 @@
 """The last flow's parts, the doubts about them, and how far they could be checked."""
 
-from engine.readers.cells.text import listed
 from engine.readers.model.doubts import (
     capex_added,
     capex_below_depreciation,
@@ -14,7 +13,7 @@ from engine.readers.model.doubts.vocabulary import UNTAXED, Role
 from engine.readers.model.finding.dcf import Dcf
 
 CHECKS = (capex_added, capex_below_depreciation, working_capital_sign, no_tax, exit_metric)
-_NOT_TOLD = "The parts of the flows could not be told, and were not checked."
+_NOT_TOLD = "the parts of the flows"
 _MOST_CELLS_NAMED = 3
 
 
@@ -23,10 +22,10 @@ def look_above_the_flows(dcf: Dcf) -> AboveTheFlows:
     try:
         valuation = SplitValuation(dcf)
         doubts = [doubt for module in CHECKS if (doubt := module.check(valuation))]
-        return AboveTheFlows(_checked(valuation), _table(valuation), doubts)
+        return AboveTheFlows(*_topics(valuation), _table(valuation), doubts)
     except (ArithmeticError, ValueError, RecursionError):
         # Any formula can stand above the flows, and none may cost the audit of the valuation itself.
-        return AboveTheFlows(_NOT_TOLD)
+        return AboveTheFlows([], [_NOT_TOLD])
 
 
 def _table(valuation: SplitValuation) -> list[FlowPart]:
@@ -44,27 +43,21 @@ def _table(valuation: SplitValuation) -> list[FlowPart]:
     return [*rows, FlowPart("Last forecast flow", address(flow.cell) if flow.cell else "", flow.amount)]
 
 
-def _checked(valuation: SplitValuation) -> str:
+def _topics(valuation: SplitValuation) -> tuple[list[str], list[str]]:
+    """Those that were checked, and those that were not."""
     last, for_ever = valuation.last, valuation.for_ever
-    has_spending = for_ever.of(Role.NET_CAPEX) or (
-        for_ever.of(Role.CAPEX) and valuation.depreciation(for_ever)
-    )
+    has_spending = bool(last.of(Role.CAPEX))
+    if valuation.dcf.perpetuity:  # Then its level counts too, and not only its sign.
+        has_both = for_ever.of(Role.CAPEX) and valuation.depreciation(for_ever)
+        has_spending = bool(has_both or for_ever.of(Role.NET_CAPEX))
+    has_tax = for_ever.sum(Role.TAX) or not for_ever.unidentified_outflow
     topics = {
-        "tax": bool(for_ever.of(*UNTAXED))
-        and (for_ever.sum(Role.TAX) != 0 or not for_ever.unidentified_outflow),
-        "the sign of capital spending": bool(last.of(Role.CAPEX)),
-        "capital spending against depreciation": bool(has_spending),
+        "tax": bool(for_ever.of(*UNTAXED) and has_tax),
+        "capital spending": has_spending,
         "the sign of working capital": bool(working_capital_sign.evidence(valuation)),
     }
-    if not valuation.dcf.perpetuity:
-        del topics["capital spending against depreciation"]
+    if not last.every and not for_ever.every:
+        topics = {_NOT_TOLD: False}
     if exit_metric.ebitda_exit(valuation):
-        topics["the EBITDA of the exit multiple"] = True
-    checked = [topic for topic, is_checked in topics.items() if is_checked]
-    unchecked = [topic for topic, is_checked in topics.items() if not is_checked]
-    if not checked and not last.every:
-        return _NOT_TOLD
-    if not checked:
-        return f"Not checked above the flows: {listed(unchecked)}."
-    rest = f" Not checked: {listed(unchecked)}." if unchecked else ""
-    return f"Checked above the flows: {listed(checked)}.{rest}"
+        topics["the exit multiple's metric"] = True
+    return [each for each in topics if topics[each]], [each for each in topics if not topics[each]]

@@ -154,9 +154,7 @@ def _from_statement(valuation: SplitValuation, influences: Influences) -> Eviden
 def _is_in_statement(valuation: SplitValuation, cell: Cell) -> bool:
     book = valuation.book
     below = (cell.moved(DOWN, rows) for rows in range(1, _LONGEST_SECTION))
-    totals = (
-        each for each in below if book.number(each) and valuation.roles.of(each) is Role.OPERATING_FLOW
-    )
+    totals = (each for each in below if book.number(each) and valuation.roles.of(each) is Role.OPERATING_FLOW)
     if not book.number(cell) or not (total := next(totals, None)):
         return False
     running = 0.0

@@ -3,6 +3,7 @@
 import io
 import os
 import random
+import re
 from dataclasses import dataclass, replace
 
 import pytest
@@ -153,7 +154,7 @@ def test_a_sound_model_raises_no_doubt_and_its_parts_add_up(seed):
         pytest.approx(-sales * 0.042),
         last["capex"],
     )
-    assert "working capital" in model.checked.partition("Not checked")[0]
+    assert re.search(r"Checked[^.]*working capital", model.checked)
 
 
 # The code, the mistake, its correction, whether that is made in the perpetuity alone, and the line to blame.

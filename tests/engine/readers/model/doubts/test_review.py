@@ -1,6 +1,7 @@
 """Ways of building a flow that look like mistakes and are none, and the doubts in public workbooks."""
 
 import json
+import re
 
 import pytest
 
@@ -117,7 +118,7 @@ def test_a_multiple_of_sales_times_a_margin_is_one_of_ebitda(read):
 def test_typed_flows_are_said_not_to_be_checked(read):
     model = read("FCF||100")
     assert (model.doubts, model.flow_parts) == ([], [])
-    assert "were not checked" in model.checked
+    assert re.search(r"Not checked[^.]*the parts of the flows", model.checked)
 
 
 # Beyond what the answers list. In each, the last year's capital spending is under two thirds of depreciation.
