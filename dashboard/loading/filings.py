@@ -92,6 +92,7 @@ def _explanation(chosen: Chosen, new: Assumptions | None) -> str:
     figures, basis = proposal.figures, proposal.basis
     points = [
         basis.working(figures, new) if new else "",
+        basis.bridge(figures),
         proposal.about_growth(),
         *figures.assumptions_about(basis.figure_names),
         figures.period.note,

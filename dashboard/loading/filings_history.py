@@ -7,9 +7,11 @@ from dashboard.charts import base
 from dashboard.charts.plot import Column, plot
 from dashboard.text import plain
 from engine import display
-from engine.readers.filings.figure import LABELS
+from engine.readers.filings.figure import LABELS, PER_SHARE
 from engine.readers.filings.proposal import Proposal
 from engine.tables.filings import growth_table, history_table, measure_title, scaled_history, sources_table
+
+_LONGEST_TICK = 10_000
 
 
 def chart(proposal: Proposal) -> None:
@@ -18,6 +20,8 @@ def chart(proposal: Proposal) -> None:
     name = proposal.growth.measure if proposal.growth else proposal.basis.growth_measures[0]
     if not (series := scaled_history(record, name, units)):
         return
+    if units == "millions" and name not in PER_SHARE and max(series.values()) >= _LONGEST_TICK:
+        units, series = "billions", scaled_history(record, name, "billions")
     special = record.special_years if name == "dividend" else frozenset()
     colours = {"Regular": base.BLUE} | ({"With a special dividend": base.ORANGE} if special else {})
 

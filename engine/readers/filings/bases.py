@@ -38,6 +38,15 @@ class Basis(ABC):
     def working(self, figures: Reviewed, a: Assumptions) -> str:
         """How the figures give `a`, the valuation that holds these inputs."""
 
+    def bridge(self, figures: Reviewed) -> str:
+        """What stands between the value of a firm and that of a share."""
+        if self.values == "share" or None in map(figures.value, ("debt", "cash", "shares")):
+            return ""
+        debt, cash, claims = (figures.money(figures.value(name)) for name in ("debt", "cash", "other_claims"))
+        others = f", other claims {claims}" if figures.value("other_claims") else ""
+        shares = display.short_money(figures.value("shares"), below=1e3)
+        return f"Debt is {debt}{others} and cash {cash}, with {shares} shares."
+
     def average(self, figures: Reviewed) -> float | None:
         """A three-year average of the flow, where the last year is far from it."""
         return None

@@ -48,6 +48,7 @@ _DUE_WITHIN_A_YEAR = (
     "AvailableForSaleSecuritiesDebtMaturitiesNextRollingTwelveMonthsFairValue",
     "HeldToMaturitySecuritiesDebtMaturitiesWithinOneYearNetCarryingAmount",
 )
+_SHORT_TERM_PURCHASES = ("PaymentsToAcquireShortTermInvestments",)
 _SHARES_HELD = ("EquitySecuritiesFvNi",)
 _NONCURRENT_SECURITIES = (
     "MarketableSecuritiesNoncurrent",
@@ -184,4 +185,5 @@ def _current_securities_in_the_notes(span: Span) -> float:
     of_any_term = amount(*span.kinds([_SECURITIES_OF_ANY_TERM]))
     not_current = amount(span.balance(_NONCURRENT_SECURITIES))
     set_aside = amount(span.balance(["DecommissioningFundInvestments"]))
-    return max(of_any_term - not_current, amount(*span.kinds([_DUE_WITHIN_A_YEAR]))) - set_aside
+    due_soon, bought = amount(*span.kinds([_DUE_WITHIN_A_YEAR])), amount(span.flow(_SHORT_TERM_PURCHASES))
+    return max(of_any_term - not_current, due_soon, bought) - set_aside

@@ -26,7 +26,7 @@ _LATEST_REPORTS, _A_YEAR_BEFORE, _TWO_YEARS = (0, 340), (180, 550), (0, 740)
 _LOAN = "Debt|Borrowings|Notes|Loans?|Lines?OfCredit|CommercialPaper|Bonds|Debentures"
 # Such as RepaymentsOfSeniorDebt, but not ProceedsFromSaleOfAvailableForSaleSecuritiesDebt.
 _BORROWING_OR_REPAYMENT = re.compile(
-    rf"(RepaymentsOf|ProceedsFrom(?!Sale|Maturit|Collection|Loan|RepaymentsOfLoan|.*Securities))\w*({_LOAN})"
+    rf"(RepaymentsOf|ProceedsFrom(?!Sale|Maturit|Collection|Loan|RepaymentOf|PaymentsFor|.*Securities))\w*({_LOAN})"
 )
 _OWED = re.compile(
     r"LongTermDebt|DebtInstrument(Carrying|Face)Amount|\w*(Notes|Loans)Payable|\w*Borrowings$|SeniorNotes"
@@ -45,7 +45,10 @@ def debt(span: Span, business: Business) -> Figure:
     if not is_complete or _is_too_small_for_its_interest(span, parts):
         reason = f"The parts in the file come to {short(owed)}, but there are signs of more."
         return empty(reason, *parts, estimate=owed)
-    return _with_untagged_current_part(span, parts) or total(*parts, note=_about_leases(span, parts))
+    if _lacks_a_current_part(span, parts):
+        note = f"No debt that is due within a year is tagged. {_about_leases(span, parts)}".strip()
+        return _with_untagged_current_part(span, parts) or total(*parts, note=note)
+    return total(*parts, note=_about_leases(span, parts))
 
 
 def _about_leases(span: Span, parts: Parts) -> str:
@@ -81,19 +84,21 @@ def _is_too_small_for_its_interest(span: Span, parts: Parts) -> bool:
     return _has_material_interest(span) and _interest_on_borrowings(span) > _MOST_INTEREST * earlier > 0
 
 
+def _lacks_a_current_part(span: Span, parts: Parts) -> bool:
+    """Whether the noncurrent line stands alone, with no current debt tagged, not even as zero."""
+    others = span.balances((*debt_tags.ANY_CURRENT, *debt_tags.DUE_NEXT_YEAR, *debt_tags.EVERYTHING))
+    return len(parts) == 1 and parts[0].tag in debt_tags.NONCURRENT and not others
+
+
 def _with_untagged_current_part(span: Span, parts: Parts) -> Figure | None:
-    """Where last year's schedule has debt due by now, but no current debt is tagged, not even as zero."""
-    if [part.tag for part in parts] not in ([tag] for tag in debt_tags.NONCURRENT):
-        return None
-    if span.balances((*debt_tags.ANY_CURRENT, *debt_tags.DUE_NEXT_YEAR, *debt_tags.EVERYTHING)):
-        return None
+    """Where last year's schedule has debt due by now, and current liabilities have room for it."""
     noncurrent, due = amount(*parts), amount(largest(span.earlier(debt_tags.DUE_IN_YEAR_TWO, _A_YEAR_BEFORE)))
     rest = unexplained_current(span, []) or 0.0
     if not due or rest < max(due / 2, _MATERIAL * noncurrent):
         return None
     found = (
         f"The file has {short(noncurrent)} of noncurrent debt, but not the part that is due within a year. "
-        f"That is at most {short(rest)}, the current liabilities that no tag explains."
+        f"No tag explains {short(rest)} of current liabilities, which is probably that part."
     )
     if rest > _MOST_CURRENT * noncurrent:
         return empty(found, *parts, estimate=noncurrent + min(due, rest))
@@ -123,4 +128,4 @@ def _hint_of_debt(span: Span) -> str:
         return "the company has borrowed or repaid"
     if _has_material_interest(span):
         return f"the company has interest of {short(_interest_on_borrowings(span))}"
-    return "its notes mention some" if is_filed(_OWED, (0, 0)) else ""
+    return "its notes mention some" if is_filed(_OWED, _LATEST_REPORTS) else ""

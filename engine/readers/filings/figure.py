@@ -46,7 +46,7 @@ class Figure:
         return self.estimate if self.is_assumed else self.value
 
 
-class FigureValue:
+class _Value:
     """An attribute that is the value of the figure of its name, in its owner's `figures`."""
 
     def __set_name__(self, _: type, name: str) -> None:
@@ -55,6 +55,19 @@ class FigureValue:
     def __get__(self, owner: Any, _: type) -> float | None:
         figure: Figure = owner.figures[self.name]
         return figure.value
+
+
+class MainFigures:
+    """For a class that has `figures`: the values of the main ones, by name."""
+
+    dividend = _Value()
+    eps = _Value()
+    revenue = _Value()
+    operating_cash_flow = _Value()
+    capex = _Value()
+    debt = _Value()
+    cash = _Value()
+    shares = _Value()
 
 
 def total(*parts: Fact | None, note: str = "") -> Figure:

@@ -140,12 +140,21 @@ def propose(figures: Reviewed, basis: Basis | None = None) -> Proposal:
 
 def past_growths(record: Record, basis: Basis) -> list[Growth]:
     """The most telling first."""
-    return [
+    found = [
         Growth(measure, span, record.growth[measure][span])
         for measure in basis.growth_measures
         for span in _SPANS
         if span in record.growth[measure]
     ]
+    # From next to nothing, or to it, growth is beyond what a link holds, and says nothing.
+    return [each for each in found or _since_listing(record) if -0.99 < each.rate < 100]
+
+
+def _since_listing(record: Record) -> list[Growth]:
+    """A first annual report has three years of revenue, and so two of growth."""
+    first = record.years.get(record.fiscal_year - 2)
+    start, end = first["revenue"].value if first else None, record.revenue
+    return [Growth("revenue", 2, (end / start) ** 0.5 - 1)] if start and end and min(start, end) > 0 else []
 
 
 def bases_for(record: Record) -> list[Basis]:

@@ -9,12 +9,12 @@ import pandas as pd
 from engine.readers.choices import Choice
 from engine.readers.filings.business import Business
 from engine.readers.filings.facts import Fact
-from engine.readers.filings.figure import LABELS, Figure, FigureValue, day
+from engine.readers.filings.figure import LABELS, Figure, MainFigures, day
 from engine.readers.filings.trailing import TwelveMonths
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Record(MainFigures):
     """Amounts are in ones, and figures per share on today's basis. One that cannot be trusted is None."""
 
     name: str
@@ -33,15 +33,6 @@ class Record:
     age_warning: str
     remarks: tuple[str, ...]  # On the history.
     choices: tuple[Choice, ...] = ()
-
-    dividend = FigureValue()
-    eps = FigureValue()
-    revenue = FigureValue()
-    operating_cash_flow = FigureValue()
-    capex = FigureValue()
-    debt = FigureValue()
-    cash = FigureValue()
-    shares = FigureValue()
 
     @property
     def figures(self) -> Mapping[str, Figure]:

@@ -50,7 +50,7 @@ class _Counts:
         why = f"The cover count, {short(count)}, does not agree with net income over EPS"
         if 1 < count / expected < _SLIP:
             cure = "Check for a merger, an issue or a split."
-            return empty(f"{why}, which gives {short(expected)}. {cure}", cover)
+            return empty(f"{why}, which gives {short(expected)}. {cure}", cover, estimate=count)
         return self._without_cover(why, diluted)
 
     def _expected(self) -> float | None:

@@ -13,7 +13,7 @@ from engine.readers.filings.cash import cash, other_claims
 from engine.readers.filings.debt import debt
 from engine.readers.filings.equity import common_equity
 from engine.readers.filings.facts import Fact, filing_order
-from engine.readers.filings.figure import LABELS, Figure, FigureValue, amount, day, empty, less, near, total
+from engine.readers.filings.figure import LABELS, Figure, MainFigures, amount, day, empty, less, near, total
 from engine.readers.filings.per_share import adjusted
 from engine.readers.filings.shares import shares
 from engine.readers.filings.spans import Interim, Span, Year
@@ -35,22 +35,13 @@ _WEEK = 7
 
 
 @dataclass(frozen=True)
-class TwelveMonths:
+class TwelveMonths(MainFigures):
     """Flows over twelve months, with the balances and shares of the report that ends them."""
 
     period_end: date
     label: str  # "FY2025", or "12 months to 2026-03-31".
     figures: Mapping[str, Figure]
     note: str = ""  # Why a later report is not used, or what to know about using it.
-
-    dividend = FigureValue()
-    eps = FigureValue()
-    revenue = FigureValue()
-    operating_cash_flow = FigureValue()
-    capex = FigureValue()
-    debt = FigureValue()
-    cash = FigureValue()
-    shares = FigureValue()
 
 
 def trailing(year: Year, annual: TwelveMonths, business: Business, splits: Splits) -> TwelveMonths:

@@ -71,6 +71,11 @@ def test_the_forecast_starts_from_past_revenue_growth_within_bounds(past, held):
     assert "predicts little" in words and ("held to" in words) == (past != held)
 
 
+def test_a_newly_listed_company_starts_from_its_two_years_of_growth():
+    a = firm().ordinary(2023, {"Revenues": 500}).read().assumptions
+    assert (a.high_growth, a.past_growth, a.past_years) == (0.15, 1, 2)
+
+
 def test_dividends_grow_at_their_own_rate():
     a = firm({DIVIDEND: 1.331, PAID: 133, CAPEX: None}).ordinary(2022, PAYS).read().assumptions
     assert (a.past_growth, a.past_years, a.past_measure) == (0.1, 3, "dividends")

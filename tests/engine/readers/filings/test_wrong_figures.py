@@ -115,6 +115,7 @@ def test_an_untagged_current_part_is_assumed_from_the_balance_sheet(due, payable
         ({"InterestPaidNet": 1, "RepaymentsOfSeniorDebt": 0}, {}, (0, 0)),
         ({"InterestPaidNet": 30, "FinanceLeaseInterestExpense": 30}, {}, (0, 0)),
         ({"ProceedsFromSaleOfAvailableForSaleSecuritiesDebt": 80}, {}, (0, 0)),
+        ({"ProceedsFromRepaymentOfLoansToPurchaseCommonStock": 2}, {}, (0, 0)),
         ({"InterestPaidNet": 30}, {}, (None, None)),
         ({"RepaymentsOfSeniorDebt": 80}, {}, (None, None)),
         ({"ProceedsFromLinesOfCredit": 80}, {}, (None, None)),
