@@ -41,16 +41,6 @@ def app(browser, sec, tmp_path_factory):
         yield running
 
 
-def test_a_ticker_and_a_price_lead_to_what_the_price_assumes_in_two_clicks(app, visit):
-    tab = visit(f"{app.url}/load")
-    tab.page.get_by_role("textbox", name="Your email address").fill(CONTACT)
-    tab.page.get_by_role("textbox", name="Ticker or company name").fill("SMPL")
-    tab.click("Look up")
-    tab.field("Price of one share").fill("120")
-    tab.click("Use these figures")
-    expect(tab.page.get_by_text(re.compile(r"% a year over .*large companies")).first).to_be_visible()
-
-
 def test_a_ticker_becomes_a_heatmap_a_workbook_and_a_link(app, sec, visit):
     sec.requests.clear()
     tab = visit(app.url)
@@ -105,3 +95,13 @@ def test_a_saved_file_needs_no_network(app, sec, visit, tmp_path):
     tab.click("Use these figures")
     tab.shows("CIK 7 FY2026")
     assert sec.requests == []
+
+
+def test_a_ticker_and_a_price_lead_to_what_the_price_assumes_in_two_clicks(app, visit):
+    tab = visit(f"{app.url}/load")
+    tab.page.get_by_role("textbox", name="Your email address").fill(CONTACT)
+    tab.page.get_by_role("textbox", name="Ticker or company name").fill("SMPL")
+    tab.click("Look up")
+    tab.field("Price of one share").fill("120")
+    tab.click("Use these figures")
+    expect(tab.page.get_by_text(re.compile(r"% a year over .*large companies")).first).to_be_visible()
