@@ -169,10 +169,11 @@ class BookValue(Basis):
     def working(self, figures: Reviewed, a: Assumptions) -> str:
         roe, g = figures.need("roe"), a.g or 0
         r = "r" if a.r is None else display.rate(a.r)
+        source = "" if "roe" in figures.corrections else " ROE is the mean of up to five past years."
         return (
             f"Book value {figures.money(self._per_share(figures))} a share × (ROE {display.rate(roe)} − g "
             f"{display.rate(g)}) / ({r} − {display.rate(g)}). Growth needs {display.percent(g / roe, 0)} "
-            "of earnings, and the rest can be paid out."
+            f"of earnings, and the rest can be paid out.{source}"
         )
 
     def _per_share(self, figures: Reviewed) -> float:

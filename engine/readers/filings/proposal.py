@@ -61,13 +61,15 @@ class Proposal:
         self.figures.check(self.basis.figure_names)
         record, g = self.figures.record, _stable_growth(a)
         filer = ticker or (f"CIK {record.cik}" if record.cik else "Sample")
+        period = self.figures.period
+        is_a_year = period.period_end == record.year_end
         new = changed(
             self.carried_over(a),
             **self.basis.inputs(self.figures, g),
             **self._forecast(g),
             **self._past_growth(),
             name=record.name[:80],
-            filing=f"{filer} {self.figures.period.label}",
+            filing=f"{filer} {period.label}" if is_a_year else f"{filer}, {period.label}",
             price=price,
         )
         # A fault in r or g is the sidebar's to report.

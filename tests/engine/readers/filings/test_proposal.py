@@ -86,7 +86,7 @@ def test_the_link_names_the_period_and_the_fiscal_year_is_on_offer():
     company = firm().half_year({OCF: 200, CAPEX: 50}, {OCF: 140, CAPEX: 50}, {DEBT: 900, CASH: 60})
     company.document["cik"] = 9_999_999_999
     latest, annual = (proposal(company, uses_fiscal_year=each).first_answer() for each in (False, True))
-    assert (latest.filing, latest.d0, latest.debt) == ("CIK 9999999999 12 months to 2026-06-30", 292, 900)
+    assert (latest.filing, latest.d0, latest.debt) == ("CIK 9999999999, 12 months to 2026-06-30", 292, 900)
     assert (annual.filing, annual.d0, annual.debt) == ("CIK 9999999999 FY2025", 232, 500)
 
 
