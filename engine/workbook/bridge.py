@@ -1,4 +1,4 @@
-"""The rows that lead from a model's value to a value per share and its gap to the price."""
+"""The rows that lead from a model's value to a value per share and its upside."""
 
 from engine.inputs.assumptions import Assumptions, label, need
 from engine.inputs.declaration import UNIT_SIZES
@@ -38,7 +38,7 @@ def claims_rows(a: Assumptions) -> list[Row]:
 
 
 def bridge_rows(a: Assumptions) -> list[Row]:
-    """These and the rows below belong to the model in force."""
+    """These and the rows below belong to the chosen model."""
     return [*(_equity_rows(a) if a.basis == "firm" else []), *per_share_rows(a)]
 
 

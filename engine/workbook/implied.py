@@ -1,4 +1,4 @@
-"""The Implied growth sheet: what a price, a terminal value or a multiple asks of the model in force."""
+"""The Implied growth sheet: what a price, a terminal value or a multiple implies."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -38,7 +38,7 @@ _HOW = {
 
 
 def write_implied_growth(book: BookWriter, a: Assumptions) -> None:
-    caption = f"What the {_target(a)} asks of the {MODELS[model_in_force(a)]} model. {_HOW[solution(a)]}"
+    caption = f"What the {_target(a)} implies, by the {MODELS[model_in_force(a)]} model. {_HOW[solution(a)]}"
     sheet = rows_sheet(book, "Implied growth", caption)
     lead, *beside = implied_rows(a)
     name = implied(a).input
@@ -114,7 +114,7 @@ def _gap_row(a: Assumptions) -> Row:
         "growth_gap",
         checked(f"implied_growth-{formulas.G}"),
         "percent",
-        note="Above zero, the target asks for more growth than you assume.",
+        note="Above zero, the target needs more growth than you assume.",
         reason=why_not(need, a, "g"),
     )
 
@@ -141,7 +141,7 @@ def _has_target_amount(a: Assumptions) -> bool:
 def _target_rows(a: Assumptions) -> list[Row]:
     if not _has_target_amount(a):
         return []
-    words = f"Value for the {'perpetuity' if implied(a).input == 'g' else 'sale'} to reach"
+    words = f"Required value of the {'perpetuity' if implied(a).input == 'g' else 'sale'}"
     formula = targets.target_amount(a, TARGET_INPUTS[a.target], OWN).text()
     note = "At the year where it stands."
     return [Row(words, "target_amount", formula, unit=amount_unit(a), note=note)]

@@ -78,7 +78,7 @@ def write_assumptions(book: BookWriter, a: Assumptions) -> None:
             sheet.row += 1
     if derived := [*_equity_cost_rows(a), *claims_rows(a)]:
         write_section(sheet, "Derived from the inputs", derived, CHECK + 1)
-    _write_least_spread(sheet)
+    _write_minimum_spread(sheet)
 
 
 def _sections(a: Assumptions) -> dict[str, tuple[str, ...]]:
@@ -146,9 +146,9 @@ def _write_fixed(sheet: SheetWriter, words: str, shown: str) -> None:
     sheet.worksheet.data_validation(sheet.row, VALUE, sheet.row, VALUE, dict(_REFUSE_EDITS))
 
 
-def _write_least_spread(sheet: SheetWriter) -> None:
+def _write_minimum_spread(sheet: SheetWriter) -> None:
     """In a cell, because not every spreadsheet program can name a constant."""
-    sheet.text(LABEL, "Least spread r − g")
+    sheet.text(LABEL, "Minimum spread r − g")
     sheet.number(VALUE, MIN_SPREAD, "typed_percent")
     sheet.text(NAME, "min_spread", "aside")
     sheet.text(NOTE, "Below it, a perpetuity reads n/a.", "note")

@@ -43,7 +43,7 @@ def write_two_stage(book: BookWriter, a: Assumptions) -> None:
         "Per share": bridge_rows(a),
         "Terminal value": [*_terminal_rows(a), *_factor_rows(a)],
         "Cross-check": _cross_check_rows(a),
-        "Behind the forecast": [timing, *forecast_formulas(a).rows(a), _forecast_check_row(a)],
+        "Forecast workings": [timing, *forecast_formulas(a).rows(a), _forecast_check_row(a)],
     }
     for title, rows in sections.items():
         write_section(sheet, title, because(reason, *rows))
@@ -128,7 +128,7 @@ def _growth_from_multiple_row(a: Assumptions) -> Row:
 def _dates_row(a: Assumptions) -> Row:
     years = forecast_years(a)
     return Row(
-        "The dates are usable and in order",
+        "The dates are valid and in order",
         "dates_in_order",
         f"IF(AND(COUNT(forecast_periods)={years},MIN(forecast_periods)>=0),1,0)" if years else "0",
         "flag",
@@ -158,4 +158,4 @@ def _forecast_check_row(a: Assumptions) -> Row:
     kind = forecast_formulas(a)
     tests = [check_name(R), *kind.conditions(a), "ISNUMBER(terminal_rate)"]
     check = "0" if kind.years(a) is None else f"IF(AND({','.join(tests)}),1,0)"
-    return Row("The forecast's inputs are usable", "forecast_ok", check, "flag")
+    return Row("The forecast's inputs are valid", "forecast_ok", check, "flag")

@@ -95,7 +95,7 @@ def rows(a: Assumptions) -> list[Row]:
             f"Free cash flow, year {last + 1}",
             "stable_flow",
             checked(next_flow(a, OWN).expression),
-            note="That profit, less the reinvestment that growth at g needs.",
+            note="Less reinvestment. Perpetual growth capitalises this flow, and the value driver the profit.",
         ),
         percent(
             "Return on new investment, implied",

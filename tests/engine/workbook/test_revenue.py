@@ -1,7 +1,10 @@
 """The revenue forecast: its published figures, and what is fixed at export."""
 
+import io
+
 import pytest
 
+from engine import read_model
 from engine.inputs.assumptions import Assumptions, changed
 
 START = "basis=firm&forecast=revenue&grid_size=3&"
@@ -53,3 +56,8 @@ def test_a_figure_that_is_fixed_at_export_says_so_wherever_it_stands(exported):
     assert "Fixed at export" in values.cell("Implied growth grid", 2, 1)
     assert values.block("implied_growth_grid")[1][1] == pytest.approx(values["implied_growth"])
     assert "growth_gap" not in values.names  # It would mix a fixed figure with a live one.
+
+
+def test_an_export_is_read_back_whole(exported):
+    a = changed(CASES[1], tax_now=0.1, margin_years=7, down="high_growth", across="target_margin")
+    assert read_model(io.BytesIO(exported(a).content)).assumptions == a
