@@ -84,6 +84,7 @@ def test_any_assumptions_give_a_workbook(exported, a, scenarios):
     assert_excel_can_read(exported(changed(a, scenarios=tuple(scenarios))))
 
 
+@pytest.mark.slow
 def test_the_largest_workbook_stays_within_excels_limits(exported):
     largest = changed(
         VALUE_CO, flows=(100.0,) * 100, grid_size=41, terminal="growth", target="price", price=9.0
@@ -91,6 +92,7 @@ def test_the_largest_workbook_stays_within_excels_limits(exported):
     assert_excel_can_read(exported(largest))
 
 
+@pytest.mark.slow
 def test_the_longest_fade_stays_within_excels_limits(exported):
     blend = {"terminal": "blend", "multiple": 9.0, "metric": 5.0, "terminal_flow": 4.0, "mid_year": True}
     assert_excel_can_read(exported(changed(SMALL, years=0, fade_years=100, **blend)))
