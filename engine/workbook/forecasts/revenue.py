@@ -95,7 +95,7 @@ def rows(a: Assumptions) -> list[Row]:
             f"Free cash flow, year {last + 1}",
             "stable_flow",
             checked(next_flow(a, OWN).expression),
-            note="Less reinvestment. Perpetual growth capitalises this flow, and the value driver the profit.",
+            note="Less reinvestment. Perpetual growth starts from this, the value driver from the profit.",
         ),
         percent(
             "Return on new investment, implied",
