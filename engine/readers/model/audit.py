@@ -10,8 +10,8 @@ from engine.readers.model.company import is_a_share
 from engine.readers.model.finding.assembly import assemble
 from engine.readers.model.finding.chain import follow
 from engine.readers.model.finding.dcf import ROUNDING, Dcf
-from engine.readers.model.finding.misreadings import refuse_misreadings
-from engine.readers.model.finding.terms import Term
+from engine.readers.model.finding.misreadings import refuse_misreadings, refuse_unfilled
+from engine.readers.model.finding.terms import Term, timed_terms
 from engine.readers.model.finding.workbook import TracedWorkbook
 from engine.readers.model.proposal import propose
 from engine.readers.model.results import Model
@@ -29,6 +29,7 @@ def audit(
     workbook: TracedWorkbook, cells: dict[Cell, list[Term]], per_share_cell: Cell | None = None
 ) -> Audit:
     """Raises Unreadable unless the cells hold a valuation that adds up to their saved values."""
+    refuse_unfilled(workbook.graph, [term for terms in cells.values() for term in timed_terms(terms)])
     dcf = assemble(workbook, follow(workbook, cells, per_share_cell))
     refuse_misreadings(dcf)
     value = dcf.graph.node(dcf.value_cell).number if dcf.value_cell else dcf.value

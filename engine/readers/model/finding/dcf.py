@@ -160,3 +160,9 @@ class Dcf:
             made[node] = swap and swap.replace(ITSELF, made.get(node) or ITSELF)
         body = self.graph.body(at)
         return Writer(self.book, at, made).write(body) if body else ""
+
+    def rewritten_within(self, at: Cell, part: Node, swaps: Swaps) -> str:
+        """The same, where the formula may also use the replaced cells outside this part, and rightly."""
+        if self.uses(at, part) and any(self.uses(at, node) > 1 for node in swaps):
+            return self.rewritten(at, {part: Writer(self.book, at, swaps).write(part)})
+        return self.rewritten(at, swaps)

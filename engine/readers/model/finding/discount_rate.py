@@ -8,7 +8,7 @@ from engine.readers.model.spreadsheet.errors import Unreadable
 from engine.readers.model.spreadsheet.graph import Graph
 from engine.readers.model.spreadsheet.nodes import Node
 
-_SAME_RATE = 0.001  # Factors typed to two or three decimals tell their rate this well.
+SAME_RATE = 0.001  # Factors typed to two or three decimals tell their rate this well.
 _USUAL_RATES = (0.01, 0.4)  # Beside a label such as "WACC", any other number is a weight or an amount.
 CELLS_BEHIND_A_RATE = 60  # Enough for a WACC with its betas and weights.
 
@@ -33,7 +33,7 @@ def _named_rates(workbook: TracedWorkbook, sheet: int) -> list[Node]:
 def _meant_rate(graph: Graph, named: list[Node], typed: float) -> Node:
     """The rate that typed factors follow, or else one that is no mere ingredient of another."""
     nearest = sorted(named, key=lambda node: abs(node.number - typed))
-    if abs(nearest[0].number - typed) < _SAME_RATE:
+    if abs(nearest[0].number - typed) < SAME_RATE:
         return nearest[0]
     ingredients = {
         cell

@@ -8,7 +8,9 @@ from engine.display import money
 from engine.readers.model.finding import labels
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.perpetuity import grown_from
+from engine.readers.model.finding.terms import Term
 from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.graph import Graph
 from engine.readers.model.spreadsheet.nodes import Node, close
 
 _LEAP = 4  # With no terminal value, a last flow so many times the largest other is an unrecognised one.
@@ -20,9 +22,18 @@ class Unfilled(Unreadable):
     """The formulas are there, but the company's figures are not."""
 
 
-def refuse_misreadings(dcf: Dcf) -> None:
-    if _is_unfilled(dcf):
+def refuse_unfilled(graph: Graph, timed: list[Term]) -> None:
+    """An empty template has zeros for its flows, or what IFERROR() puts in place of an error."""
+    if all(not term.amount or any(_is_fallback(graph, node) for node in term.multipliers) for term in timed):
         raise Unfilled("its flows are all zero or stand in for errors, as in an empty template")
+
+
+def _is_fallback(graph: Graph, node: Node) -> bool:
+    fallbacks = (_FALLBACK.fullmatch(graph.book.formula(cell)) for cell in graph.cells(node))
+    return any(found and float(found[1]) == node.number for found in fallbacks)
+
+
+def refuse_misreadings(dcf: Dcf) -> None:
     for rule in _RULES:
         if why := rule(dcf):
             raise Unreadable(why)
@@ -67,17 +78,6 @@ def _amounts_share_a_year(dcf: Dcf) -> str | None:
     if not dcf.terminals and len({flow.time for flow in dcf.flows}) < len(dcf.flows):
         return "its amounts are not discounted by their years"
     return None
-
-
-def _is_unfilled(dcf: Dcf) -> bool:
-    """An empty template has zeros for its flows, or what IFERROR() puts in place of an error."""
-    terms = [*dcf.flow_terms, *(each.term for each in dcf.terminals)]
-    return all(not term.amount or any(_is_fallback(dcf, node) for node in term.multipliers) for term in terms)
-
-
-def _is_fallback(dcf: Dcf, node: Node) -> bool:
-    fallbacks = (_FALLBACK.fullmatch(dcf.book.formula(cell)) for cell in dcf.graph.cells(node))
-    return any(found and float(found[1]) == node.number for found in fallbacks)
 
 
 def _annuity_taken_for_a_perpetuity(dcf: Dcf) -> str | None:

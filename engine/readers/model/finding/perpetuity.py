@@ -70,6 +70,11 @@ def base_of(dcf: Dcf, perpetuity: PerpetuityValue) -> tuple[Node, Cell]:
     return max(amounts, key=lambda each: abs(each[0].number), default=otherwise)
 
 
+def is_only_grown(perpetuity: PerpetuityValue, base: Node) -> bool:
+    """Whether the first flow is about the base itself. That of `=SUM(flows)/5*(1+g)/(r-g)` is not."""
+    return bool(base.number) and 1 + _LOWEST_GROWTH < perpetuity.next_flow / base.number < 1 + HIGHEST_RATE
+
+
 def grown_from(dcf: Dcf, perpetuity: PerpetuityValue) -> Node | None:
     """The flow that the perpetuity's formula grows by a year."""
     factors = [node for node, _ in numerator(dcf, perpetuity)]

@@ -5,7 +5,7 @@ import subprocess
 import openpyxl
 import pytest
 
-from engine.readers.model.spreadsheet import book, confined_parser
+from engine.readers.model.spreadsheet import book, calculation, confined_calculator, confined_parser
 
 
 @pytest.fixture(scope="session")
@@ -52,8 +52,23 @@ def from_rows():
 
 @pytest.fixture
 def in_process(monkeypatch):
-    """Run the parser here. Starting a process for each of hundreds of files would take most of the time."""
+    """Parse and calculate here. A process for each of hundreds of files would take most of the time."""
     monkeypatch.setattr(book, "run_isolated", lambda _, data, *limits: confined_parser.parse(data, *limits))
+    monkeypatch.setattr(
+        calculation, "run_isolated", lambda _, data, request: confined_calculator.calculate(request, data)
+    )
+
+
+@pytest.fixture(scope="session")
+def type_in():
+    """Type a fault's suggested formulas into an openpyxl workbook."""
+
+    def put(made, fault):
+        for address, formula in [(fault.cell.partition(":")[0], fault.fix), *fault.other_fixes]:
+            sheet, _, cell = address.rpartition("!")
+            made[sheet.strip("'")][cell] = formula
+
+    return put
 
 
 @pytest.fixture(scope="session")

@@ -42,6 +42,37 @@ def test_a_workbook_gives_its_value_and_its_faults(folder, number):
         assert result.value == pytest.approx(answer["value"], rel=1e-4)
 
 
+NOT_READ = {
+    "uncalculated_a": "several valuations",
+    "uncalculated_b": "nothing shows that they value a company",
+    "ref_error": "#REF!. The error starts in 'Income Statement'!G6",
+    "empty_template": "empty template",
+}
+# The values per share that the answers give in words.
+CORRECTED = {"range_without_sum": 52.17, "exponent_from_year": 637.50, "date_as_debt": 41.68}
+CORRECTED |= {"terminal_left_out": 402.2, "working_capital": 343.63}
+
+
+@pytest.mark.parametrize("number", range(20))
+def test_a_harder_workbook_gives_its_value_and_exactly_its_faults(folder, number):
+    answer = json.loads((folder / "harder" / "answers.json").read_text())[number]
+    file = folder / "harder" / answer["file"]
+    if answer["value"] is None:
+        with pytest.raises(InputError, match=NOT_READ[file.stem]):
+            read_model(file)
+        return
+    model = read_model(file)
+    assert model.value == pytest.approx(answer["value"], rel=1e-9)
+    assert model.per_share == (answer["per_share"] and pytest.approx(answer["per_share"], rel=1e-5))
+    assert bool(model.faults or model.warnings) == bool(answer["faults"])
+    if file.stem in CORRECTED:
+        assert evaluate(model.assumptions).per_share == pytest.approx(CORRECTED[file.stem], rel=2e-4)
+    faults = read_model(file, cell="DCF!E26").faults if file.stem == "missing_brackets" else model.faults
+    assert {(each.code, each.cell) for each in faults} == {
+        (each["code"], each["cell"]) for each in answer["faults"]
+    }
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [

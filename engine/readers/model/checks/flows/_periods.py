@@ -10,8 +10,9 @@ _NEARBY_CELLS = 12  # How many precedents may lie between a present value and it
 
 
 def period_of(term: Term) -> Node | None:
-    """The exponent that discounts the term."""
-    return next((each.years for each in term.discounts if each.years), None)
+    """The exponent that discounts the term, without the minus sign of `^-period`."""
+    years = next((each.years for each in term.discounts if each.years), None)
+    return years.parts[0] if years and years.kind == "sum" and years.signs == (-1,) else years
 
 
 def halved_stub(dcf: Dcf) -> Node | None:
@@ -37,7 +38,7 @@ def moved_periods(dcf: Dcf, terms: list[Term], years: float) -> dict[Cell, str]:
     fixes: dict[Cell, str] = {}
     moved: set[Cell] = set()
     for period, term in {period_of(term): term for term in terms}.items():
-        if period is None:
+        if period is None or period.number < 0:
             return {}
         follows = any(part.cell in moved for part in (period, *dcf.graph.plain(period).parts))
         if own := period_cell(dcf, term):

@@ -1,7 +1,7 @@
 """Years pass with no flow, and no other check can say why. The user is asked.
 
-Wrong: pv* = flow*/(1+r)^(period*+3)
-Right: pv* = flow*/(1+r)^period*
+Wrong: period1 = 4; pv* = flow*/(1+r)^period*
+Right: period1 = 1; pv* = flow*/(1+r)^period*
 """
 
 from itertools import pairwise, takewhile

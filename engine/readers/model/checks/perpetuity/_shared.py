@@ -5,7 +5,6 @@ from engine.readers.model.finding.perpetuity import GrowthStep, growth_steps, nu
 from engine.readers.model.finding.terminals import PerpetuityValue
 from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.nodes import Node, close, typed
-from engine.readers.model.spreadsheet.rewrite import Writer
 
 _TYPED_STEPS = (0.9, 1.2)  # What 1 + g can be, where it is typed as one number.
 
@@ -36,7 +35,4 @@ def correct_divisor(dcf: Dcf, perpetuity: PerpetuityValue, growth: Node) -> str:
     cell = perpetuity_cell(dcf, perpetuity)
     perpetuity.growth, perpetuity.divisor = growth, perpetuity.rate.number - growth.number
     right = f"({dcf.write(perpetuity.rate, cell)}-{dcf.write(growth, cell)})"
-    factor, joined = perpetuity.spread.factor, perpetuity.spread.joined
-    if dcf.uses(cell, factor) > 1:  # Its other uses in this formula are right.
-        return dcf.rewritten(cell, {joined: Writer(dcf.book, cell, {factor: right}).write(joined)})
-    return dcf.rewritten(cell, {factor: right})
+    return dcf.rewritten_within(cell, perpetuity.spread.joined, {perpetuity.spread.factor: right})

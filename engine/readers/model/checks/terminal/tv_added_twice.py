@@ -7,8 +7,11 @@ Right: value = NPV(r, flows) + terminal/(1+r)^4
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.flows import gather
 from engine.readers.model.finding.perpetuity import base_of
+from engine.readers.model.finding.terms import Term
 from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.errors import Unreadable
+from engine.readers.model.spreadsheet.nodes import signed, total
+from engine.readers.model.spreadsheet.rewrite import Writer
 
 
 def check(dcf: Dcf) -> None:
@@ -20,7 +23,15 @@ def check(dcf: Dcf) -> None:
     flows = None if dcf.flows else dcf.reference(_adopt_flows(dcf), cell)
     if flows:
         message += f" It stands where the discounted flows in {flows} belong."
-    dcf.fault("tv_undiscounted", cell, message, dcf.rewritten(cell, {node: flows}))
+    dcf.fault("tv_undiscounted", cell, message, _replaced(dcf, cell, repeat, flows))
+
+
+def _replaced(dcf: Dcf, cell: Cell, repeat: Term, flows: str | None) -> str:
+    *_, parent, node = repeat.path
+    if dcf.uses(cell, node) == 1:
+        return dcf.rewritten(cell, {node: flows})
+    rest = Writer(dcf.book, cell).write(total(part for part in signed(parent) if part[0] is not node))
+    return dcf.rewritten(cell, {parent: f"{rest}+{flows}" if flows else rest})
 
 
 def _adopt_flows(dcf: Dcf) -> Cell:

@@ -10,12 +10,12 @@ from itertools import islice
 from engine.readers.model.checks.terminal._shared import discounting, move, to_year_end
 from engine.readers.model.finding import labels
 from engine.readers.model.finding.dcf import Dcf
+from engine.readers.model.finding.discount_rate import SAME_RATE
 from engine.readers.model.finding.separation import Separation
 from engine.readers.model.finding.terminals import ExitValue, PerpetuityValue, TerminalValue
 from engine.readers.model.finding.terms import timed_terms
 from engine.readers.model.spreadsheet.book import Cell
 from engine.readers.model.spreadsheet.errors import Unreadable
-from engine.readers.model.spreadsheet.nodes import close
 from engine.readers.model.spreadsheet.rewrite import ITSELF
 
 _MOST_CELLS = 300  # Keeps the search for the terminal value, and for its uses, quick.
@@ -73,7 +73,7 @@ def _follows_the_flows(dcf: Dcf, terminal: TerminalValue) -> bool:
     rates = terminal.term.rates + ([terminal.rate] if isinstance(terminal, PerpetuityValue) else [])
     if not terminal.amount > abs(dcf.flows[-1].amount):
         return False
-    return all(close(rate.number, dcf.rate.number) for rate in rates)
+    return all(abs(rate.number - dcf.rate.number) < SAME_RATE for rate in rates)
 
 
 def _meets_the_flows(dcf: Dcf, terminal: Cell) -> bool:

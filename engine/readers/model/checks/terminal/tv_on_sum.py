@@ -5,7 +5,7 @@ Right: terminal = flow4*(1+g)/(r-g)
 """
 
 from engine.readers.model.finding.dcf import Dcf
-from engine.readers.model.finding.perpetuity import base_of
+from engine.readers.model.finding.perpetuity import base_of, is_only_grown
 from engine.readers.model.spreadsheet.nodes import Node, close
 
 
@@ -14,7 +14,8 @@ def check(dcf: Dcf) -> None:
     if not perpetuity or len(dcf.flows) < 2 or not (last := dcf.flows[-1].cell):
         return
     base, cell = base_of(dcf, perpetuity)
-    if not base.number or dcf.graph.plain(base).kind != "sum" or close(base.number, dcf.flows[-1].amount):
+    is_total = dcf.graph.plain(base).kind == "sum" and not close(base.number, dcf.flows[-1].amount)
+    if not is_total or not is_only_grown(perpetuity, base):
         return
     if _sums_present_values(dcf, base):
         code, total = "tv_on_sum_of_pvs", "the sum of the discounted flows"
@@ -25,7 +26,7 @@ def check(dcf: Dcf) -> None:
     perpetuity.multiply(dcf.graph.node(last).number / base.number)
     right = dcf.reference(last, cell)
     message = f"The perpetuity is grown from {total}. It should start from the last flow, in {right}."
-    dcf.fault(code, cell, message, dcf.rewritten(cell, {base: right}))
+    dcf.fault(code, cell, message, dcf.rewritten_within(cell, perpetuity.spread.joined, {base: right}))
 
 
 def _sums_present_values(dcf: Dcf, node: Node) -> bool:

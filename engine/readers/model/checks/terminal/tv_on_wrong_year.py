@@ -8,8 +8,7 @@ from engine.display import count
 from engine.readers.model.checks.perpetuity._shared import is_last_flow_times
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.flows import direction, same_year
-from engine.readers.model.finding.perpetuity import base_of
-from engine.readers.model.finding.rates import HIGHEST_RATE
+from engine.readers.model.finding.perpetuity import base_of, is_only_grown
 from engine.readers.model.finding.terminals import ExitValue, PerpetuityValue, TerminalValue
 from engine.readers.model.spreadsheet.book import Cell, Step
 from engine.readers.model.spreadsheet.nodes import Node, close
@@ -41,10 +40,9 @@ def _base(dcf: Dcf, terminal: TerminalValue) -> tuple[Node, Cell] | None:
     if is_last_flow_times(dcf, terminal, 1) or is_last_flow_times(dcf, terminal, 1 + terminal.g):
         return None
     base, cell = base_of(dcf, terminal)
-    others = terminal.next_flow / base.number if base.number else 0
     # An early flow times (1 + g)^N is brought up to date.
     is_grown_on = any(dcf.graph.plain(node).kind == "power" for node in terminal.term.multipliers)
-    return (base, cell) if abs(others - 1) < HIGHEST_RATE and not is_grown_on else None
+    return (base, cell) if is_only_grown(terminal, base) and not is_grown_on else None
 
 
 def _years_early(dcf: Dcf, cell: Cell, ends: list[Cell], step: Step) -> int:
@@ -71,4 +69,6 @@ def _move_to_last_year(
         f"{count(years, 'year')} before "
         f"the end of the forecast. It should start from {dcf.reference(right, user)}."
     )
-    dcf.fault("tv_on_wrong_year", user, message, dcf.rewritten(user, {node: dcf.reference(right, user)}))
+    own = terminal.spread.joined if isinstance(terminal, PerpetuityValue) else terminal.term.path[-1]
+    fix = dcf.rewritten_within(user, own, {node: dcf.reference(right, user)})
+    dcf.fault("tv_on_wrong_year", user, message, fix)

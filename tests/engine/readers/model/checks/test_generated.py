@@ -20,6 +20,9 @@ PERPETUITY_FAULTS = ("no_growth_step", "two_growth_rates", "g_not_below_r")
 TIMING_FAULTS = ("tv_undiscounted", "tv_discounted_twice", "tv_discounted_n_plus_1")
 FLOW_FAULTS = ("first_flow_undiscounted", "last_flow_omitted", "hard_coded", "year_zero_in_npv")
 FAULTS = (*TIMING_FAULTS, *PERPETUITY_FAULTS, *FLOW_FAULTS, "debt_added", "cash_subtracted", "debt_ignored")
+ROW_FAULTS = ("flows_omitted", "wrong_period", "stub_wrong")  # They need a row of periods or present values.
+BASE_FAULTS = ("tv_on_wrong_year", "tv_on_sum_of_pvs", "tv_on_sum_of_flows", "wrong_divisor")
+FAULTS += (*ROW_FAULTS, *BASE_FAULTS, "tv_omitted", "negative_terminal_value", "bridge_wrong_link")
 EACH = int(os.environ.get("GENERATED_MODELS", "6"))
 
 
@@ -53,6 +56,31 @@ class Plan:
         if self.style in ("XNPV", "chained") or self.terminal == "in last flow" or self.fault in FLOW_FAULTS:
             self.mid_year = False
 
+        self.stub = None
+        self.fit_the_fault(draw)
+
+    def fit_the_fault(self, draw):
+        if self.fault in ROW_FAULTS:
+            self.style = draw.choice([style for style in ROWS if style not in ("chained", "typed")])
+            self.terminal = draw.choice(["own cell", "no cell", "helpers", "column"])
+        if self.fault == "stub_wrong" or (self.fault == "wrong_period" and self.seed % 2):
+            self.stub, self.mid_year, self.method = draw.choice([0.2, 0.4, 0.6]), True, "growth"
+        if self.fault in (*BASE_FAULTS, "tv_omitted", "negative_terminal_value"):
+            self.terminal, self.method = draw.choice(["own cell", "helpers"]), "growth"
+        if self.fault in ("tv_on_wrong_year", "tv_omitted"):
+            self.method = draw.choice(["growth", "multiple"])
+        if self.fault == "negative_terminal_value":
+            self.method, self.mid_year = "blend", False
+        if self.fault == "tv_omitted" and self.bridge == "one cell":
+            self.bridge = "plain"
+        self.slip = draw.randrange(self.n - 1)  # Which year is left out, or taken for the last.
+
+    @property
+    def times(self):
+        if self.stub:
+            return [self.stub / 2, *(self.stub + year - 0.5 for year in range(1, self.n))]
+        return [year - 0.5 * self.mid_year for year in range(1, self.n + 1)]
+
     def draw_figures(self, draw):
         self.n, self.r, self.g = (
             draw.choice([3, 5, 5, 7, 10]),
@@ -78,7 +106,7 @@ class Plan:
     @property
     def value(self):
         """Worked out from the figures, without any spreadsheet."""
-        times = [year - 0.5 * self.mid_year for year in range(1, self.n + 1)]
+        times = self.times
         if self.style == "XNPV":
             times = [(date - self.dates[0]).days / 365 for date in self.dates[1:]]
         factors = [(1 + self.r) ** -time for time in times]
@@ -87,6 +115,9 @@ class Plan:
         if self.method == "blend" and self.mid_year:
             growth /= (1 + self.r) ** 0.5
         terminal = {"growth": growth, "multiple": sale, "blend": (growth + sale) / 2}[self.method]
+        if self.fault == "negative_terminal_value":
+            terminal = growth
+        factors[0] *= self.stub or 1
         return sum(flow * factor for flow, factor in zip(self.flows, factors, strict=True)) + terminal
 
     @property
@@ -154,6 +185,10 @@ class Writer:
         flows = {year: f"={self.profits[year]}*0.75-{p.size * 0.1}" for year in years}
         if p.terminal == "column" and p.method != "multiple":
             flows[p.n + 1] = lambda line: f"={line[p.n]}{self.growth_step()}"
+        if p.stub:
+            self.stub = self.single("Rest of this year", p.stub, self.inputs)
+            if p.fault != "stub_wrong":
+                flows[1] = f"=({flows[1][1:]})*{self.stub}"
         self.flows = self.line("Free cash flow", flows)
 
     def growth_step(self):
@@ -162,11 +197,20 @@ class Writer:
         return "" if self.p.fault == "no_growth_step" else f"*(1+{self.g})"
 
     def terminal_value(self):
-        p, last = self.p, self.flows[self.p.n]
+        p = self.p
+        year = p.slip + 1 if p.fault == "tv_on_wrong_year" else p.n
+        last = self.flows[year]
+        if p.fault == "tv_on_sum_of_pvs":
+            last = self.explicit
+        elif p.fault == "tv_on_sum_of_flows":
+            last = self.single("Total flows", f"=SUM({self.span(self.flows, 1, p.n)})")
         if p.method != "growth":
-            sale = f"{self.single('Exit multiple', p.multiple, self.inputs)}*{self.profits[p.n]}"
+            multiple = -p.multiple if p.fault == "negative_terminal_value" else p.multiple
+            sale = f"{self.single('Exit multiple', multiple, self.inputs)}*{self.profits[year]}"
         if p.method == "multiple":
             formula = sale
+        elif p.fault == "wrong_divisor":
+            formula = f"{last}*(1+{self.g})/{self.r}-{self.g}"
         elif p.terminal == "helpers":
             coming = self.single("Next year's flow", f"={last}{self.growth_step()}")
             formula = f"{coming}/{self.single('Capitalisation rate', f'={self.r}-{self.g}')}"
@@ -182,24 +226,30 @@ class Writer:
         return f"({formula})" if p.terminal == "no cell" else self.single("Terminal value", "=" + formula)
 
     def write_value(self):
-        p, terminal, flows = self.p, self.terminal_value(), self.flows
+        p, flows = self.p, self.flows
         early = p.fault == "first_flow_undiscounted"
         if p.terminal == "in last flow":
+            terminal = self.terminal_value()
             totals = {year: f"={flows[year]}" + f"+{terminal}" * (year == p.n) for year in range(p.n + 1)}
             flows = self.line("Total", {year: total for year, total in totals.items() if year or p.history})
-        explicit = self.single("PV of flows", "=" + self.discounted_flows(flows, early))
+        self.explicit = explicit = self.single("PV of flows", "=" + self.discounted_flows(flows, early))
         if p.terminal == "in last flow":
             return explicit
+        terminal = self.terminal_value()
         time = (
             p.n - 0.5 * (p.mid_year and p.method == "growth") - early + (p.fault == "tv_discounted_n_plus_1")
         )
+        if p.stub or p.fault == "wrong_period":
+            time = (
+                self.periods[p.n] if p.method == "growth" or not p.mid_year else f"({self.periods[p.n]}+0.5)"
+            )
         if p.style == "XNPV":
             time += (p.dates[-1] - p.dates[0]).days / 365 - p.n
         present = terminal if p.fault == "tv_undiscounted" else f"{terminal}/(1+{self.r})^{time}"
         if p.style == "PV" and p.fault != "tv_undiscounted":
             present = f"-PV({self.r},{time},0,{terminal})"
         present = self.single("PV of terminal value", f"=ROUND({present},2)" if p.rounds else "=" + present)
-        return f"{explicit}+{present}"
+        return explicit if p.fault == "tv_omitted" else f"{explicit}+{present}"
 
     def discounted_flows(self, flows, early):
         p, r, years = self.p, self.r, range(1, self.p.n + 1)
@@ -214,7 +264,7 @@ class Writer:
             dated = self.line("Dated flow", {0: 0} | {year: f"={flows[year]}" for year in years})
             return f"XNPV({r},{self.span(dated, early, last)},{self.span(dates, early, last)})"
         times = {year: year - 0.5 * p.mid_year - early for year in years}
-        periods = self.line("Period", times)
+        self.periods = periods = self.line("Period", self.written_periods() or times)
         if p.style == "array":
             return f"SUMPRODUCT({self.span(flows, 1, last)}/(1+{r})^{self.span(periods, 1, last)})"
         stale = p.r + 0.01 * (p.fault == "hard_coded")
@@ -234,11 +284,30 @@ class Writer:
             "POWER": lambda y: f"=IFERROR({flows[y]}/POWER(1+{r},{periods[y]}),0)",
             "PV": lambda y: f"=PV({r},{periods[y]},0,-{flows[y]})",
         }.get(p.style, lambda y: f"={flows[y]}*{factors[y]}")
-        return f"SUM({self.span(self.line('Present value', {y: present(y) for y in years}), 1, last)})"
+        values = self.line("Present value", {y: present(y) for y in years})
+        if p.fault != "flows_omitted":
+            return f"SUM({self.span(values, 1, last)})"
+        if p.seed % 2:
+            return "+".join(values[year] for year in years if year != p.slip + 1)
+        return f"SUM({self.span(values, p.slip + 2, last)})"
+
+    def written_periods(self):
+        p, years = self.p, range(1, self.p.n + 1)
+        if p.stub:
+            periods = {y: lambda line, y=y: f"={line[y - 1]}+1" for y in years} | {1: f"={self.stub}/2"}
+            return periods | {2: lambda line: f"={line[1] if p.fault == 'wrong_period' else self.stub}+0.5"}
+        if p.fault != "wrong_period":
+            return None
+        calendar = self.line("Calendar year", {year: 2026 + year for year in years})
+        return {year: f"={calendar[year]}-{2024 - p.slip + 0.5 * p.mid_year}" for year in years}
 
     def write_bridge(self, value):
         p = self.p
         debt, cash = self.single("Total debt", p.debt, self.inputs), self.single("Cash", p.cash, self.inputs)
+        if p.fault == "bridge_wrong_link":
+            wrong = self.single("Accounts receivable", p.cash * 2, self.inputs)
+            self.next_row[self.inputs] += 1
+            cash = self.single("Add: cash", f"={wrong}")
         shares = self.single("Shares outstanding", p.shares * p.share_unit, self.inputs)
         less = {"debt_added": "+", "debt_ignored": ""}.get(p.fault, "-")
         plus = "-" if p.fault == "cash_subtracted" else "+"
@@ -285,7 +354,8 @@ def saved_result(path, plan):
 @pytest.mark.parametrize(("fault", "seed"), CASES)
 def test_exactly_the_planted_fault_is_found(files, fault, seed):
     plan, model = Plan(seed, fault), read_model(files[fault, seed])
-    assert [each.code for each in model.faults] == [fault] * bool(fault), vars(plan)
+    assert [each.code for each in model.faults] == ([fault] if fault else []), vars(plan)
+    assert not model.warnings
     if fault == "g_not_below_r":
         with pytest.raises(ValuationError):
             evaluate(model.assumptions)
@@ -293,19 +363,18 @@ def test_exactly_the_planted_fault_is_found(files, fault, seed):
     assert model.per_share == pytest.approx(saved_result(files[fault, seed], plan), rel=1e-12)
     result = evaluate(model.assumptions)
     assert (result.value, result.per_share) == pytest.approx((plan.value, plan.per_share), rel=3e-4)
-    mended = model.per_share + sum(each.effect for each in model.faults)
-    assert mended == pytest.approx(result.per_share, rel=3e-4)
+    corrected = model.per_share + sum(each.effect for each in model.faults)
+    assert corrected == pytest.approx(result.per_share, rel=3e-4)
 
 
-def test_each_proposed_formula_mends_its_workbook(files, recalculated):
+def test_each_proposed_formula_corrects_its_workbook(files, recalculated, type_in):
     books = {}
     for fault, seed in CASES:
-        if fault in ("", "g_not_below_r", "hard_coded") or seed > EACH / 2:
+        if fault in ("", "g_not_below_r"):
             continue
         [found] = read_model(files[fault, seed]).faults
         books[fault, seed] = Writer(Plan(seed, fault)).book
-        sheet, _, cell = found.cell.rpartition("!")
-        books[fault, seed][sheet.strip("'")][cell] = found.fix
+        type_in(books[fault, seed], found)
     plans = {key: Plan(key[1], key[0]) for key in books}
-    mended = {key: saved_result(path, plans[key]) for key, path in recalculated(books).items()}
-    assert mended == {key: pytest.approx(plan.per_share, rel=1e-3) for key, plan in plans.items()}
+    corrected = {key: saved_result(path, plans[key]) for key, path in recalculated(books).items()}
+    assert corrected == {key: pytest.approx(plan.per_share, rel=1e-3) for key, plan in plans.items()}

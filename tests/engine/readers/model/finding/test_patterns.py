@@ -262,6 +262,52 @@ CASES = {
     "each item per share": (VALUE + "Per share | =B9/B5-B3/B5+B4/B5", [], share(SOUND)),
     "debt per share added": (VALUE + "Per share | =B9/B5+B3/B5+B4/B5", ["debt_added"], share(SOUND)),
     "terminal value compounded": ("Value | =NPV(B1,B7:E7)+B8*(1+B1)^4", ["tv_wrong_period"], SOUND),
+    "terminal value on year 1, in the same formula": (
+        "Value | =NPV(B1,B7:E7)+B7*(1+B2)/(B1-B2)/(1+B1)^4",
+        ["tv_on_wrong_year"],
+        SOUND,
+    ),
+    "terminal value on year 3, not grown": (
+        "TV | =D7/(B1-B2)\nValue | =NPV(B1,B7:E7)+B9/(1+B1)^4",
+        ["tv_on_wrong_year", "no_growth_step"],
+        SOUND,
+    ),
+    "terminal value on the NPV, in the same formula": (
+        "PV | =NPV(B1,B7:E7)\nValue | =B9+B9*(1+B2)/(B1-B2)/(1+B1)^4",
+        ["tv_on_sum_of_pvs"],
+        SOUND,
+    ),
+    "range with no SUM": (PV_ROW + "PV | =B8/(1+B1)^4\nValue | | | | =B10+B9:E9", ["flows_omitted"], SOUND),
+    "two years short": ("Value | =NPV(B1,B7:C7)+B8/(1+B1)^4", ["flows_omitted"], SOUND),
+    "short SUMPRODUCT": (
+        "Factor"
+        + "".join(f" | =1/(1+B1)^{at}6" for at in "BCDE")
+        + "\nValue | =SUMPRODUCT(C7:E7,C9:E9)+B8*E9",
+        ["flows_omitted"],
+        SOUND,
+    ),
+    "periods that count the past": (
+        "Heading | 2025A | 2026E | 2027E | 2028E | 2029E\nFlow | 90 | =B7 | =C7 | =D7 | =E7\n"
+        "Period | 1 | =B11+1 | =C11+1 | =D11+1 | =E11+1\nValue | "
+        "=SUMPRODUCT(C10:F10/(1+B1)^C11:F11)+B8/(1+B1)^F11",
+        ["wrong_period"],
+        SOUND,
+    ),
+    "exit value and its present value": (
+        "Exit multiple | 9\nTerminal value | =B9*E7\nPV | =B10/(1+B1)^4\nValue | =NPV(B1,B7:E7)+SUM(B10:B11)",
+        ["tv_undiscounted"],
+        present(terminal=9 * 130),
+    ),
+    "lost brackets, not discounted": (
+        "TV | =E7*(1+B2)/B1-B2\nEnterprise value | =NPV(B1,B7:E7)+B9",
+        ["wrong_divisor", "tv_undiscounted"],
+        SOUND,
+    ),
+    "lost brackets, not grown": (
+        "TV | =E7/B1-B2\nValue | =NPV(B1,B7:E7)+B9/(1+B1)^4",
+        ["wrong_divisor", "no_growth_step"],
+        SOUND,
+    ),
     "no bridge": (VALUE + "Per share | =B9/B5", ["debt_ignored"], share(SOUND)),
 }
 GORDON = "Cost of equity | 0.1\nGrowth | 0.02\n"
