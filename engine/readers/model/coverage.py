@@ -1,12 +1,12 @@
 """What the checks of a valuation covered, so that a verdict claims no more."""
 
-from engine.readers.cells.text import listed
+from engine.readers.model.doubts.results import AboveTheFlows
 from engine.readers.model.finding.dcf import Dcf
 from engine.readers.model.finding.terminals import ExitValue
 
 
-def what_was_checked(dcf: Dcf) -> str:
-    checked, unchecked = [], ["the forecast", "how r was built"]
+def what_was_checked(dcf: Dcf, above: AboveTheFlows) -> str:
+    checked, unchecked = [], ["the forecast's assumptions", "how r was built"]
     if dcf.flows:
         checked.append("the discounting")
     if any(isinstance(each, ExitValue) and not each.multiple for each in dcf.terminals):
@@ -19,4 +19,5 @@ def what_was_checked(dcf: Dcf) -> str:
         unchecked.append("the signs of other claims and assets")
     if dcf.chain.shares:
         unchecked.append("the share count")
-    return f"Checked: {listed(checked)}. Not checked: {listed(unchecked)}."
+    checked, unchecked = [*checked, *above.checked_topics], [*unchecked, *above.unchecked_topics]
+    return f"Checked: {', '.join(checked)}. Not checked: {', '.join(unchecked)}."

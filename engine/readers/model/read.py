@@ -85,7 +85,7 @@ def _read(found: Valuations, cell: str | None) -> Model:
         choices=(choice,),
         doubts=above.doubts,
         flow_parts=above.parts,
-        checked=f"{what_was_checked(audit.dcf)} {above.checked}",
+        checked=what_was_checked(audit.dcf, above),
     )
 
 
@@ -97,9 +97,10 @@ def _incomplete(found: Valuations, order: list[Candidate], chosen: Candidate) ->
 
 
 def _faults_of_rivals(audit: Audit, rivals: list[Candidate]) -> list[str]:
-    """A workbook is not clean because the valuation that was read first is."""
+    """A workbook is not clean while it values the same flows wrongly by another method."""
     others = [each.audit for each in rivals if each.audit and each.is_complete and not each.in_grid]
-    faulty = [each for each in others if each.model.faults]
+    flows = {*audit.dcf.flow_cells}
+    faulty = [each for each in others if each.model.faults and flows & {*each.dcf.flow_cells}]
     if audit.model.faults or not faulty:
         return []
     where, cell = audit.dcf.book.address(faulty[0].dcf.home), faulty[0].model.faults[0].cell

@@ -30,8 +30,3 @@ class AboveTheFlows:
     unchecked_topics: list[str]
     parts: list[FlowPart] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-
-    @property
-    def checked(self) -> str:
-        topics = (("Checked above the flows", self.checked_topics), ("Not checked", self.unchecked_topics))
-        return " ".join(f"{title}: {', '.join(each)}." for title, each in topics if each)

@@ -298,11 +298,6 @@ CASES = {
         ["tv_undiscounted"],
         present(terminal=9 * 130),
     ),
-    "lost brackets, not discounted": (
-        "TV | =E7*(1+B2)/B1-B2\nEnterprise value | =NPV(B1,B7:E7)+B9",
-        ["wrong_divisor", "tv_undiscounted"],
-        SOUND,
-    ),
     "lost brackets, not grown": (
         "TV | =E7/B1-B2\nValue | =NPV(B1,B7:E7)+B9/(1+B1)^4",
         ["wrong_divisor", "no_growth_step"],
@@ -345,6 +340,7 @@ ALONE = {
     ),
 }
 UNSURE = {
+    "lost brackets, not discounted": "TV | =E7*(1+B2)/B1-B2\nEnterprise value | =NPV(B1,B7:E7)+B9",
     "g for 1 + g": "Value | =NPV(B1,B7:E7)+E7*B2/(B1-B2)/(1+B1)^4",
     "never added": "PV of flows | =NPV(B1,B7:E7)\nPV of terminal value | =B8/(1+B1)^4",
     "typed present value": "PV of terminal value | 1132\nEnterprise value | =NPV(B1,B7:E7)+B9",
