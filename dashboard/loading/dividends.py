@@ -15,7 +15,6 @@ from dashboard.text import money, plain
 from engine import display
 from engine.inputs.assumptions import Assumptions, changed
 from engine.inputs.fields import tidy
-from engine.readers.cells.text import plural
 from engine.readers.dividends.read import DividendHistory
 from engine.tables.table import Table, build
 from engine.valuation.values import model_in_force
@@ -83,7 +82,7 @@ def _past(history: DividendHistory) -> dict[str, Any]:
 def _adopt_growth(rate: float, notice: str) -> None:
     state.edit(model="two_stage")
     years = state.current().years
-    lasting = f" for {years} {plural('year', years)}" if years is not None else ""
+    lasting = f" for {display.count(years, 'year')}" if years is not None else ""
     state.adopt(f"{notice} High growth is {display.percent(rate)}{lasting}, then g.", high_growth=rate)
 
 

@@ -26,6 +26,7 @@ from engine.sources.workbooks import MAX_CELLS, Rows
 
 NO_COLUMN = ""
 COLUMNS_SEARCHED = 300
+ROWS_SAMPLED = 200  # Enough to judge what a column holds.
 _LEADING, _CELLS_SAMPLED = 40, 60
 _MOSTLY_DISTINCT = 0.75  # A list may hold a few companies twice, in two accounts.
 
@@ -231,7 +232,7 @@ class Columns:
     @cached_property
     def _descriptions(self) -> dict[str, str]:
         """Each column that holds anything, with its title and its first cells."""
-        top = self.only(range(min(len(self.rows), 200)))
+        top = self.only(range(min(len(self.rows), ROWS_SAMPLED)))
         samples = {name: sample_of(top.cells(name)) for name in self.names[:COLUMNS_SEARCHED]}
         return {
             name: f"{self.whole_title(name) or name}: {samples[name]}" if name in samples else name

@@ -44,6 +44,11 @@ def looks_like_date(cell: Any) -> bool:
     return any(parse_date(cell, day_first=order) for order in (True, False))
 
 
+def is_day_zero(cell: Any) -> bool:
+    """Whether this is how a program writes a date of zero, which stands for none."""
+    return parse_date(cell, day_first=True) in (_UNIX_EPOCH, _EXCEL_EPOCH, date(1900, 1, 1))
+
+
 def parse_dates(cells: Sequence[Any], sheet: Sheet, reading: Reading) -> list[date | None]:
     proofs, doubtful = _orders(cells)
     if len(proofs) == 2:

@@ -156,9 +156,9 @@ def _top_rows(rows: Rows) -> list[int]:
 
 
 def _is_index(row: Sequence[Any]) -> bool:
-    """Whether the cells only count 0, 1, 2 and so on, as those that pandas writes before a table do."""
+    """Whether the cells only count from 0 or 1, as those that pandas and R write before a table do."""
     cells = [text_of(cell) for cell in row if cell != ""]
-    return len(cells) > 2 and all(cell == str(count) for count, cell in enumerate(cells))
+    return len(cells) > 2 and any(cells == [str(start + at) for at in range(len(cells))] for start in (0, 1))
 
 
 def _roles_named(row: Sequence[Any], roles: Sequence[Role]) -> int:

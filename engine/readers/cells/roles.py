@@ -22,6 +22,10 @@ PER_LOT = re.compile(
     r"\)|$)|"
     r"(?<![\d.])(10+) ?股?(?:[送转][^派]*)?派"
 )
+# The words of a title that only a cash flow statement has.
+STATEMENT_LINE = re.compile(
+    r"operating (?:activities|cash)|cash (?:\w+ ){1,2}operations|cash ?flow (?:from|aus)\b|capex|capital exp"
+)
 _COUNTS = {"ten": 10, "hundred": 100, "thousand": 1000, "mil": 1000}
 # A remark in brackets, a footnote's mark, or the number of a line.
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[¹²³]|^\w{1,2}[.)] ")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from engine.readers.cells.columns import COLUMNS_SEARCHED, NO_COLUMN, Columns, Heading
+from engine.readers.cells.columns import COLUMNS_SEARCHED, NO_COLUMN, ROWS_SAMPLED, Columns, Heading
 from engine.readers.cells.dates import looks_like_date
 from engine.readers.cells.headers import WantedTable
 from engine.readers.cells.numbers import is_label, looks_numeric, rough_number
@@ -169,11 +169,11 @@ def choose_columns(sheet: Sheet, reading: Reading) -> DividendColumns:
 
 
 def _before_tax(columns: Columns, name: str) -> str:
-    """A column that speaks of dividends and tax, and is too large to be the tax on these."""
-    amounts = list(map(rough_number, columns.cells(name)[:200]))
+    """A column headed gross or tax whose amounts are somewhat larger than these, and so not their tax."""
+    amounts = list(map(rough_number, columns.cells(name)[:ROWS_SAMPLED]))
     for other in columns.leading:
         title = columns.headings[other].title.words
-        if mentions_dividend(title) and re.search(r"\b(?:(?:pre)?tax|gross)\b", title):
+        if re.search(r"\b(?:(?:pre)?tax|gross)\b", title) and not re.search(r"yield|%|margin", title):
             pairs = zip(amounts, map(rough_number, columns.cells(other)), strict=False)
             if 2 * sum(net < gross < 2 * net for net, gross in pairs) > sum(map(bool, amounts)):
                 return other
@@ -237,7 +237,7 @@ def _only_figures(columns: Columns) -> str:
 
 def _speaks_of_dividends(columns: Columns) -> bool:
     ranks = [heading.rank(DATE) for heading in list(columns.headings.values())[:COLUMNS_SEARCHED]]
-    words = {cell for row in columns.rows[:200] for cell in row[:30] if isinstance(cell, str)}
+    words = {cell for row in columns.rows[:ROWS_SAMPLED] for cell in row[:30] if isinstance(cell, str)}
     has_ex_or_pay_date = 0 in ranks or 2 in ranks
     return has_ex_or_pay_date or mentions_dividend(" ".join([columns.captions, *words]))
 

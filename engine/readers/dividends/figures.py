@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.display import exact, percent
 from engine.readers.cells.text import listed
+from engine.readers.dividends import rhythm
 from engine.readers.dividends.payments import Payment, days_and_amounts, total
 from engine.readers.dividends.rhythm import FREQUENCY_NAMES, LONGEST_WAIT, SAME_SEASON, YEAR, is_unbroken
 
@@ -16,6 +17,7 @@ GROWTH_SPANS = (3, 5, 10)
 NO_D0 = (None, "not available")
 _CUT = 0.75  # A payment or a year below this share of the one before is a cut.
 _LEVEL, _NOISE = 1.25, 1.02  # Payments within the first ratio are level, and within the second the same.
+_MOST_OF_A_PERIOD, _LEAST_SLACK = 0.75, 15  # A year of payments may be this much short, or so many days.
 _TWO_MISSED = 2.2  # Periods without a payment, after which the dividend has stopped.
 
 
@@ -28,7 +30,7 @@ def current_dividend(
         notes.append(f"The file runs on to {end} with no dividend after {last.day}, so there is no D0.")
         return NO_D0
     days, amounts = days_and_amounts(regular)
-    extra = total([p for p in specials if p.day > last.day - timedelta(YEAR - 10)])
+    extra = total([p for p in specials if p.day > last.day - timedelta(YEAR - rhythm.JITTER)])
     suffix = ", with specials" if extra else ""
     if _covers_a_year(days, frequency) and not _was_just_cut(amounts, frequency):
         return math.fsum(amounts[-frequency:]) + extra, f"trailing twelve months to {last.day}{suffix}"
@@ -72,8 +74,8 @@ def _covers_a_year(days: Sequence[int], frequency: int) -> bool:
     if len(days) < max(frequency, 2) or not is_unbroken(days[-frequency:], frequency):
         return False
     # After a change of frequency, the payments before the change would cover more than their share.
-    slack = min(YEAR / frequency * 0.75, 75)
-    return len(days) == frequency or days[-1] - days[-1 - frequency] >= YEAR - max(slack, 15)
+    slack = max(min(_MOST_OF_A_PERIOD * YEAR / frequency, rhythm.LARGEST_SHIFT), _LEAST_SLACK)
+    return len(days) == frequency or days[-1] - days[-1 - frequency] >= YEAR - slack
 
 
 def _was_just_cut(amounts: Sequence[float], frequency: int) -> bool:

@@ -2,7 +2,8 @@
 
 from engine.readers.cells.columns import Columns
 from engine.readers.cells.numbers import rough_number
-from engine.readers.cells.periods import find_axis
+from engine.readers.cells.periods import MAX_YEARS, find_axis
+from engine.readers.cells.roles import STATEMENT_LINE
 from engine.readers.dividends import words
 from engine.readers.dividends.columns import KIND, TABLE, DividendColumns, likely_columns
 from engine.readers.dividends.read import read_dividends
@@ -25,14 +26,18 @@ def _strength(table: Columns) -> Strength:
 
 def _strength_as_history(found: DividendColumns) -> Strength:
     """A plan and a company's accounts have a line of dividends too."""
-    axis = find_axis(found.columns.cells(found.when)[:100])
-    ahead, years = (axis.years_ahead, len(axis.periods)) if axis else (0, 0)
-    titles = found.columns.title_words
-    is_outflow = axis and not found.columns.share(found.amount, lambda cell: rough_number(cell) > 0)
-    if is_outflow or (ahead > 1 and (years - ahead <= _BASE_YEARS or not found.is_named)):
+    axis, titles = find_axis(found.columns.cells(found.when)[:MAX_YEARS]), found.columns.title_words
+    ahead = axis.years_ahead if axis else 0
+    is_forecast = axis and ahead > 1 and (len(axis.periods) - ahead <= _BASE_YEARS or not found.is_named)
+    is_outflow = (axis or not found.is_named) and _is_mostly_negative(found.columns, found.amount)
+    if is_forecast or is_outflow or (STATEMENT_LINE.search(titles) and not found.is_per_share):
         return Strength.POSSIBLE
     is_plan = ahead or (words.EARNINGS.search(titles) and not found.is_per_share)
     return Strength.LIKELY if is_plan and words.CASH_FLOW.search(titles) else Strength.NAMED
+
+
+def _is_mostly_negative(columns: Columns, name: str) -> bool:
+    return 2 * columns.share(name, lambda cell: rough_number(cell) < 0) > columns.share(name, bool)
 
 
 READER = Reader("dividends", "dividend history", by_best_table(TABLE, _strength), read_dividends)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
-from engine.readers.cells.columns import NO_COLUMN, Columns
+from engine.readers.cells.columns import NO_COLUMN, ROWS_SAMPLED, Columns
 from engine.readers.cells.dates import looks_like_date, parse_date
 from engine.readers.cells.numbers import is_label, looks_numeric
 from engine.readers.cells.periods import fiscal_years
@@ -101,7 +101,7 @@ def _labels_in(columns: Columns, name: str, paying: list[int]) -> list[str]:
         return []
     if re.search(r"\b(?:id|key)$", columns.headings[name].title.words):
         return columns.labels(name, text_of)
-    sample = {columns.cells(name)[at] for at in sampled(paying, 200)}
+    sample = {columns.cells(name)[at] for at in sampled(paying, ROWS_SAMPLED)}
     figures = any(looks_numeric(cell) and not _CODE_WITH_DIGITS.fullmatch(text_of(cell)) for cell in sample)
     if figures or not any(map(_label, sample)):
         return []

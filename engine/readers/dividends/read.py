@@ -131,7 +131,7 @@ def _offer_pence(payments: list[Payment], in_subunits: bool, reading: Reading) -
     paid = [payment for payment in counted(payments) if payment.amount > 0]
     doubt = "The dividends are marked as pence or cents." if in_subunits else ""
     if last := next((payment for payment in reversed(paid) if payment.price > 0), None):
-        year = total([p for p in paid if 0 <= (last.day - p.day).days < rhythm.YEAR - 20])
+        year = total([p for p in paid if 0 <= (last.day - p.day).days < rhythm.YEAR - 2 * rhythm.JITTER])
         if year > _HIGHEST_YIELD * last.price:
             doubt = (
                 f"A year's dividends are a yield of {percent(year / last.price, 0)} on the price of "

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.readers.cells.columns import Columns
-from engine.readers.cells.dates import looks_like_date, parse_dates
+from engine.readers.cells.columns import ROWS_SAMPLED, Columns
+from engine.readers.cells.dates import is_day_zero, looks_like_date, parse_dates
 from engine.readers.cells.numbers import Numbers, looks_numeric, read_numbers
 from engine.readers.cells.periods import fiscal_years
 from engine.readers.cells.roles import PER_LOT
@@ -87,7 +87,7 @@ def _stated_amount(cell: Any, kind: str) -> Any:
 def _days(found: DividendColumns, sheet: Sheet, reading: Reading) -> tuple[list[date | None], bool, set[int]]:
     """Each record's date, whether those are whole years, and the records that are estimates."""
     cells = found.columns.cells(found.when)
-    sample = [cell for cell in sampled(cells, 200) if re.search(r"\d", text_of(cell))]
+    sample = [cell for cell in sampled(cells, ROWS_SAMPLED) if re.search(r"\d", text_of(cell))]
     by_year = sum(map(bool, fiscal_years(sample))) * 2 > len(sample)
     years = fiscal_years(cells) if by_year else []
     estimates = {at for at, year in enumerate(years) if year and year[1] == "estimate"}
@@ -106,7 +106,7 @@ def _with_spare_dates(found: DividendColumns, reading: Reading) -> list[Any]:
     for spare in (name for name in columns.candidates(DATE) if columns.whole_title(name) not in titles):
         rows = enumerate(zip(columns.cells(spare), columns.cells(found.amount), strict=True))
         paying = [at for at, row in rows if _is_payment(COUNTED, *row)]
-        undated = [at for at in paying if not looks_like_date(cells[at])]
+        undated = [at for at in paying if not looks_like_date(cells[at]) or is_day_zero(cells[at])]
         dated = [at for at in undated if looks_like_date(columns.cells(spare)[at])]
         if 0 < len(dated) < len(paying) / 2:
             reading.notes.append(f"For want of a date, {quoted(spare)} was used in {columns.where(*dated)}.")

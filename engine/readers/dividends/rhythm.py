@@ -9,10 +9,13 @@ YEAR = 365
 # No regular payer waits longer: beyond this the history has a gap.
 LONGEST_WAIT = 450
 SAME_SEASON = 45  # A payment falls within so many days of the same one a year before.
-CLEARLY_UNDER_A_YEAR = YEAR - 75
+JITTER, LARGEST_SHIFT = 10, 75  # Days by which a regular payment usually moves, and at most.
+CLEARLY_UNDER_A_YEAR = YEAR - LARGEST_SHIFT
 FREQUENCY_NAMES = {1: "annual", 2: "half-yearly", 3: "three times a year", 4: "quarterly", 12: "monthly"}
 FREQUENCY_NAMES |= {52: "weekly"}
 _USUAL_WAITS = {1: (290, LONGEST_WAIT), 2: (135, 235), 4: (55, 130), 12: (18, 46), 52: (4, 11)}
+_LONG_QUARTER, _SHORTEST_THIRD, _YEAR_TOLERANCE = 110, 45, 40  # Days.
+_UNEVEN_HALVES = range(55, 311)  # An interim and a final dividend can be three months apart, and then nine.
 _LONGEST_UNBROKEN_WAITS = {1: LONGEST_WAIT, 2: 315, 3: 215, 4: 143, 12: 50, 52: 12}
 # In units of one wait that does not fit. Two such waits at an end, or three inside, make a new frequency.
 _COST_OF_CHANGE = 1.4
@@ -70,16 +73,15 @@ def nearest(amount: float, peers: Iterable[float]) -> float:
 def _misfit(days: Sequence[int], wait: int, frequency: int) -> float:
     length = days[wait + 1] - days[wait]
     if frequency == 3:
-        return _COST_OF_THIRDS if length > 45 and _fills_a_year(days, wait, 3) else 1
+        return _COST_OF_THIRDS if length > _SHORTEST_THIRD and _fills_a_year(days, wait, 3) else 1
     shortest, longest = _USUAL_WAITS[frequency]
     if shortest <= length <= longest:
-        return _COST_OF_LONG_QUARTER if frequency == 4 and length > 110 else 0
-    # An interim and a final dividend can be three months apart, and then nine.
-    if frequency == 2 and 55 <= length <= 310 and _fills_a_year(days, wait, 2):
+        return _COST_OF_LONG_QUARTER if frequency == 4 and length > _LONG_QUARTER else 0
+    if frequency == 2 and length in _UNEVEN_HALVES and _fills_a_year(days, wait, 2):
         return _COST_OF_UNEVEN_HALVES
     return 1
 
 
 def _fills_a_year(days: Sequence[int], wait: int, count: int) -> bool:
     starts = range(max(wait - count + 1, 0), min(wait + 1, len(days) - count))
-    return any(abs(days[start + count] - days[start] - YEAR) <= 40 for start in starts)
+    return any(abs(days[start + count] - days[start] - YEAR) <= _YEAR_TOLERANCE for start in starts)

@@ -22,7 +22,8 @@ _ODD = math.log(1.1)  # An extra payment this close in size to a regular one was
 _MOST_EXTRAS_IN_A_ROW = 2
 _COST_OF_CHANGE = 2.4  # One extra payment spoils two waits, which must not pass for a new frequency.
 _SMALLER = 0.8  # Below this share of another, a payment is not level with it.
-_CLEAR_OF_OTHERS = 70  # Days.
+_CLEAR_OF_OTHERS = 70  # Days without another payment, either way.
+_UNDER_HALF = 0.45  # Of a wait, so that the search for a payment does not reach the next.
 # In periods. Two waits that together are shorter than the first are one wait, cut by an extra payment.
 _TWO_SHORT_WAITS, _ONE_SHORT_WAIT = 1.45, 0.6
 
@@ -142,7 +143,7 @@ def _regular_part(days: Sequence[int], amounts: Sequence[float], at: int) -> flo
         twin = min(season, key=lambda other: abs(days[other] - days[at] - shift))
         due = days[twin] - shift
         waits = [abs(days[other] - days[twin]) for other in (twin - 1, twin + 1) if 0 <= other < len(days)]
-        reach = max(min(SAME_SEASON, min(waits) * 0.45), abs(days[at] - due))
+        reach = max(min(SAME_SEASON, min(waits) * _UNDER_HALF), abs(days[at] - due))
         if any(other != at for other in near(days, due, int(reach))):
             return None
         level = _SMALLER <= amounts[at - 1] / amounts[twin] <= 1 / _SMALLER

@@ -16,9 +16,10 @@ _SPLITS = (1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100)
 _RATIOS = (*(1 / ratio for ratio in reversed(_SPLITS) if ratio >= 4), *_SPLITS)
 # A raise often comes with a split, and a year holds more of one than a quarter does.
 _RAISE_WITH_SPLIT, _RAISE_IN_A_YEAR = 1.16, 1.25
-_ROUNDING = 0.98
+_RAISE_WITH_3_FOR_2 = 1.1  # Cuts of about a third are common, so this split must fit more closely.
+_ROUNDING = 0.98  # Dividends are rounded to the cent, so a split can come with a slight fall.
 # Level payments lie within these shares of the last before a split, and of the first after it.
-_LEVEL_BEFORE, _LEVEL_AFTER = (0.7, 1.1), (0.9, 1.4)
+_LEVEL_BEFORE, _LEVEL_AFTER, _FEWEST_LEVEL = (0.7, 1.1), (0.9, 1.4), 5
 _MOST_SPLITS_COMBINED_FREELY, _MOST_SPLITS_OFFERED = 4, 12
 
 
@@ -53,8 +54,7 @@ def _find_splits(payments: Sequence[Payment]) -> list[Split]:
 def _split_ratio(falls: Sequence[float], highest_raise: float) -> float | None:
     """The smallest usual ratio that explains every fall, as a split with at most a modest raise."""
     for ratio in _RATIOS:
-        # Cuts of about a third are common, so 3-for-2 must fit more closely.
-        limit = 1.1 if ratio == 1.5 else highest_raise
+        limit = _RAISE_WITH_3_FOR_2 if ratio == 1.5 else highest_raise
         if all(_ROUNDING * fall <= ratio <= limit * fall for fall in falls):
             return ratio
     return None
@@ -67,7 +67,7 @@ def _all_within(amounts: Sequence[float], shares: tuple[float, float], of: float
 def _step_in_level_payments(amounts: Sequence[float], at: int) -> float | None:
     before, after = amounts[max(at - 4, 0) : at], amounts[at : at + 4]
     level = _all_within(before, _LEVEL_BEFORE, before[-1]) and _all_within(after, _LEVEL_AFTER, after[0])
-    if not level or len(before) + len(after) < 5:
+    if not level or len(before) + len(after) < _FEWEST_LEVEL:
         return None
     return _split_ratio([before[-1] / after[0]], _RAISE_WITH_SPLIT)
 

@@ -26,6 +26,7 @@ from engine.readers.table import Sheet
 _SIDE = r"(\d{1,4}(?:[.,]\d+)?)"
 _RATIO = re.compile(rf"(?<![\d/:.,-]){_SIDE}[- ]?(?::|/|for|to|zu|pour|por|x)[- ]?{_SIDE}(?![\d/:])")
 _USUAL_GROWTH, _STEADY_GROWTH = 1.05, (0.95, 1.3)  # A year's. Beyond the range lie cuts and splits.
+_LARGEST_RATIO, _MOST_SPLITS = 1e4, 20
 _DECISIVE = 0.1  # As a log ratio. Less evidence than this is within what raises vary by.
 _LARGE_STEP, _CLOSE_FIT = 0.4, 0.3  # Only a large ratio whose inverse fits closely is upside down.
 _SPLIT = Role(
@@ -110,7 +111,7 @@ def _ratio(cell: Any) -> float:
         return 1
     match = _RATIO.search(text_of(cell).lower())
     new, old = map(rough_number, match.groups() if match else (text_of(cell).replace(",", "."), 1))
-    return new / old if old and 1e-4 <= new / old <= 1e4 else 1
+    return new / old if old and 1 / _LARGEST_RATIO <= new / old <= _LARGEST_RATIO else 1
 
 
 def apply_stated_splits(
@@ -118,7 +119,8 @@ def apply_stated_splits(
 ) -> None:
     """Adjust the payments for the splits, unless they pass through them without a step."""
     paid = one_a_day(regular_paid(payments))
-    if not (splits := [split for split in sorted(set(splits)) if paid and split.day > paid[0].day][-20:]):
+    splits = [split for split in sorted(set(splits)) if paid and split.day > paid[0].day][-_MOST_SPLITS:]
+    if not splits:
         return
     splits, evidence = _steps_at(splits, *days_and_amounts(paid))
     if not _is_adjusted(splits, evidence, records, reading):

@@ -43,8 +43,10 @@ ORDINARY = re.compile(
     r"reinvest\w*|r|d|p|x"
 )
 # Titles in a company's accounts or plan, beside which a large dividend is all that the company paid.
-EARNINGS = re.compile(r"\b(?:sales|revenues?|turnover|umsatz\w*|net (?:profit|income))\b")
-CASH_FLOW = re.compile(r"cash ?flow|\b[ul]?fcf|operating activities")
+EARNINGS = re.compile(
+    r"\b(?:sales|revenues?|turnover|umsatz\w*|net (?:profit|income)|operating activities)\b"
+)
+CASH_FLOW = re.compile(r"cash ?flow|\b[ul]?fcf")
 
 
 def mentions_dividend(cell: object) -> bool:

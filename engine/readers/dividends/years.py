@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from engine.readers.cells.text import grouped
 from engine.readers.dividends.payments import Payment
-from engine.readers.dividends.rhythm import LONGEST_WAIT, YEAR, frequencies, is_unbroken
+from engine.readers.dividends.rhythm import JITTER, LONGEST_WAIT, YEAR, frequencies, is_unbroken
 
 # In units of one year with the wrong number of payments.
 _COST_OF_MOVE, _COST_OF_HIDDEN_HOLE = 0.02, 1.5
@@ -57,7 +57,7 @@ def _is_complete(year: int, paid: Sequence[date], due: Sequence[int], days: Sequ
         return False
     # The frequency changed, so no count is due: the year is whole unless the history stops inside it.
     starts_late = paid[0] == days[0] and (paid[0] - timedelta(YEAR / due[0])).year == year
-    ends_early = paid[-1] == days[-1] and (paid[-1] + timedelta(YEAR / due[-1] - 10)).year == year
+    ends_early = paid[-1] == days[-1] and (paid[-1] + timedelta(YEAR / due[-1] - JITTER)).year == year
     return not starts_late and not ends_early
 
 

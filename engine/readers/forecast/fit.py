@@ -1,13 +1,10 @@
 """Whether a file is a forecast."""
 
-import re
-
+from engine.readers.cells.roles import STATEMENT_LINE, title_of
 from engine.readers.fit import Fit, Reader, Strength, UnknownFile
 from engine.readers.forecast.flow_line import FlowLine
 from engine.readers.forecast.lines import find_lines
 from engine.readers.forecast.read import read_forecast
-
-_STATEMENT_LINE = re.compile(r"(?i)operating (activities|cash)|cash (\w+ ){1,2}operations|capex|capital exp")
 
 
 def fit(file: UnknownFile) -> Fit:
@@ -20,7 +17,7 @@ def _strength(line: FlowLine) -> Strength:
     if line.merit and line.holds_amounts and (is_ahead or not line.is_dividend):
         # Rows may merely be numbered, and years come again in a table of quarters or of companies.
         return Strength.LIKELY if line.axis and line.axis.is_doubtful else Strength.NAMED
-    if is_ahead or _STATEMENT_LINE.search(line.title):
+    if is_ahead or STATEMENT_LINE.search(title_of(line.title).words):
         return Strength.LIKELY
     return Strength.POSSIBLE if line.merit else Strength.NONE
 

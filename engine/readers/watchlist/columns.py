@@ -4,7 +4,7 @@ import re
 from statistics import median
 from typing import Any, NoReturn
 
-from engine.readers.cells.columns import NO_COLUMN, Columns
+from engine.readers.cells.columns import NO_COLUMN, ROWS_SAMPLED, Columns
 from engine.readers.cells.headers import WantedTable
 from engine.readers.cells.numbers import is_label, rough_number
 from engine.readers.cells.roles import DIVIDEND, NAME, PER_SHARE, SHARES, TICKER, Role
@@ -72,6 +72,7 @@ FIGURES = (PRICE, D0, YIELD, BETA, R, G)
 _GROWTH = Role("growth", ("(?:dividend|div|expected)?growth(?:rate)?%?",))
 _FREQUENCY = Role("frequency", (".*freq(?:uency)?|pay(?:out|ment)s(?:per)?year",), holds=bool)
 _HIGHEST_LASTING_GROWTH = 0.07  # Above the nominal growth that a mature economy keeps up.
+_ONE_IN = 10  # So few rates may be higher all the same.
 _AGREEMENT = (0.7, 1.4)  # A trailing dividend over the price, as a share of a forward yield.
 
 
@@ -150,7 +151,7 @@ def _is_percent(cell: Any) -> bool:
 
 def _agrees(columns: Columns, *names: str) -> bool:
     """Whether dividend over price is the stated yield, be that in percent or a fraction."""
-    rows = zip(*(map(rough_number, columns.cells(name)[:200]) for name in names), strict=True)
+    rows = zip(*(map(rough_number, columns.cells(name)[:ROWS_SAMPLED]) for name in names), strict=True)
     ratios = [dividend / price / rate for dividend, price, rate in rows if min(dividend, price, rate) > 0]
     return bool(ratios) and any(_AGREEMENT[0] < median(ratios) * unit < _AGREEMENT[1] for unit in (1, 100))
 
@@ -159,4 +160,4 @@ def _could_last(cells: list[Any]) -> bool:
     """A screener's "long-term growth" is that of earnings over the next three to five years."""
     rates = [abs(rate) for rate in map(rough_number, cells[:1000]) if rate]
     unit = 100 if any(map(_is_percent, cells[:1000])) or median(rates or [0]) >= 1 else 1
-    return 10 * sum(rate > _HIGHEST_LASTING_GROWTH * unit for rate in rates) <= len(rates)
+    return sum(rate > _HIGHEST_LASTING_GROWTH * unit for rate in rates) <= len(rates) / _ONE_IN

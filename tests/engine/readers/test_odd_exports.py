@@ -75,6 +75,13 @@ def test_the_tax_on_a_dividend_is_not_taken_for_the_gross_amount():
     assert read_dividends(BytesIO(text("Date,Dividend,Dividend tax", *rows))).notes == []
 
 
+@pytest.mark.parametrize("missing", ["", "N/A", "1970-01-01"])
+def test_a_payment_without_an_ex_date_takes_its_payment_date(missing):
+    rows = [f"{missing if day == QUARTERS[-2] else day},{day[:-2]}28,0.3" for day in QUARTERS]
+    history = read_dividends(BytesIO(text("Ex date,Pay date,Amount", *rows)))
+    assert history.annual.to_dict() == pytest.approx(dict.fromkeys(PAST, 1.2))
+
+
 def test_a_spare_date_is_named():
     assert any(
         "paymentDate" in note and "row 25" in note for note in recognised("d_zero_ex_date").outcome.notes
@@ -184,6 +191,31 @@ LOOK_ALIKES = {
         "forecast",
         "fiscalDateEnding,operatingCashflow,capitalExpenditures,freeCashFlow,netIncome,dividendsPaid",
         *(f"{year}-12-31,700,160,540,500,101" for year in PAST),
+    ),
+    "a statement with no free cash flow and no signs": (
+        "forecast",
+        across("", *PAST),
+        across("Net cash provided by operating activities", 510, 540, 600, 640, 700),
+        across("Dividends paid", 80, 84, 90, 95, 101),
+    ),
+    "lots bought on several days": (
+        "watchlist",
+        "Ticker,Buy date,Shares,Price,Dividend Yield",
+        *(f"{ticker},{year}-01-14,5,40,3%" for ticker in ("QRV", "TLW") for year in PAST),
+    ),
+    "trades alone": (
+        None,
+        "Date,Action,Symbol,Quantity,Price,Amount",
+        "2024-03-18,Buy,TLW,5,20,-100",
+        "2024-03-19,Sell,NVK,5,20,100",
+        "2024-04-19,Buy,QRV,5,20,-100",
+    ),
+    "a bank account": (
+        None,
+        "Date,Payee,Amount",
+        "2024-01-14,Grocer,-12.5",
+        "2024-01-15,Work,900",
+        "2024-01-18,Cafe,-3",
     ),
     "consensus estimates": (
         "forecast",
