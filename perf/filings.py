@@ -29,7 +29,7 @@ def quarters_after(row: dict[str, Any]) -> list[dict[str, Any]]:
     return [report | {"start": f"{year}-07-01", "end": f"{year}-09-30"} for year in (2025, 2026)]
 
 
-def padded_sample() -> bytes:
+def padded_sample(size: int = SIZE) -> bytes:
     document = json.loads((files("engine.readers") / "samples" / "filings.json").read_bytes())
     tags = document["facts"]["us-gaap"]
     for tag in tags.values():
@@ -37,7 +37,7 @@ def padded_sample() -> bytes:
             rows += quarters_after(max(rows, key=lambda row: row["end"]))
             rows *= 300 // len(rows)
     filler = tags["Revenues"]
-    fillers = (SIZE - len(json.dumps(document))) // len(json.dumps(filler)) + 1
+    fillers = (size - len(json.dumps(document))) // len(json.dumps(filler)) + 1
     tags |= {f"Other{number}": filler for number in range(fillers)}
     return json.dumps(document).encode()
 

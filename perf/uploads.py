@@ -3,6 +3,7 @@
 python -m perf.uploads starts a fresh server on loopback for each mix of files, and uploads them in Chromium.
 """
 
+import gzip
 import random
 import sys
 import tempfile
@@ -11,13 +12,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from string import ascii_uppercase
 
 import psutil
 import xlsxwriter
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from engine.sources.workbook_pool import MEGABYTE
-from perf import model_reader
+from perf import filings, model_reader
 from perf.harness import launch, report, serve
 
 HOST_MEGABYTES = 690  # What the smallest host guarantees.
@@ -27,10 +29,10 @@ SAMPLE_SECONDS = 0.02
 
 def watchlist(rows: int, columns: int, digits: int) -> Iterator[list[object]]:
     draw = random.Random(1)
-    yield ["Ticker", "Price", "Dividend", *(f"Figure {at}" for at in range(3, columns))]
+    yield ["Ticker", "Price", "Dividend", *(f"Code {letter}" for letter in ascii_uppercase[3:columns])]
     for row in range(rows):
         figures = (draw.randrange(10 ** (digits - 1), 10**digits) for _ in range(3, columns))
-        yield [f"T{row}", draw.randint(30, 99), 2, *figures]
+        yield [f"QX{row}", draw.randint(30, 99), 2, *figures]
 
 
 def text(rows: int, columns: int, digits: int) -> Callable[[Path], None]:
@@ -54,17 +56,26 @@ def model(path: Path) -> None:
     path.write_bytes(model_reader.of_size(model_reader.schedules, model_reader.MEGABYTES[1]))
 
 
+def company_facts(path: Path) -> None:
+    path.write_bytes(gzip.compress(filings.padded_sample(49 * MEGABYTE)))
+
+
 FILES: dict[str, Callable[[Path], None]] = {
-    "most cells.csv": text(195_000, 25, 3),
+    "most cells.csv": text(190_000, 25, 3),
     "most different cells.csv": text(195_000, 17, 5),
     "one slot.csv": text(39_000, 17, 5),
     "2,000,000 cells.xlsx": table(100_000, 20),
     "one slot.xlsx": table(30_000, 20),
     "model.xlsx": model,
+    "facts.json.gz": company_facts,
 }
 MIXES = {
     "Four of the largest text files": ["most cells.csv", "most different cells.csv"] * 2,
-    "Four of the largest workbooks": ["2,000,000 cells.xlsx", "model.xlsx"] * 2,
+    "Two of the largest workbooks, two filings": [
+        "2,000,000 cells.xlsx",
+        "model.xlsx",
+        *["facts.json.gz"] * 2,
+    ],
     "Six files that are read two at a time": ["one slot.csv", "one slot.xlsx"] * 3,
 }
 
@@ -104,10 +115,9 @@ def visitor(browser: Browser, url: str) -> Page:
 def was_read(page: Page) -> bool:
     page.get_by_role("button", name="Remove").first.wait_for()
     page.wait_for_selector("[data-test-script-state=notRunning]")
-    if page.get_by_test_id("stAlertContentError").count():
-        print("    " + page.get_by_test_id("stAlertContentError").first.inner_text(), flush=True)
-        return False
-    return True
+    if (refusal := page.get_by_test_id("stAlertContentError")).count():
+        print("    Not read:", " ".join(refusal.first.inner_text().split()[1:]), flush=True)
+    return not refusal.count()
 
 
 def measure(browser: Browser, name: str, paths: list[Path]) -> None:

@@ -4,6 +4,8 @@ A slot pays first for a parser and then for the cells that it returned, so a rea
 """
 
 import contextlib
+import ctypes
+import gc
 import os
 import re
 import signal
@@ -77,9 +79,18 @@ def _take(slots: int) -> None:
 
 
 def _give_back() -> None:
+    if _held.slots == SLOTS:
+        _return_freed_memory()
     if _held.slots:
         _slots.release(_held.slots)
         _held.slots = 0
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps what a thread has freed for that thread, but the next file is read by another."""
+    gc.collect()  # A model's graph refers to itself.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _run(script: Path, data: bytes, arguments: Sequence[str], *, slots: int) -> bytes:
