@@ -56,7 +56,8 @@ def _revenue() -> None:
     _rows(("revenue",), ("high_growth", "years"), ("margin", "sales_to_capital"))()
     earned = if_possible(return_on_new_investment, state.current())
     # Always drawn, so that the inputs below keep their place and their focus.
-    st.empty() if earned is None else st.caption(f"New investment earns {percent(earned, 1)} after tax.")
+    working = f"New investment earns {percent(earned, 1)}: margin × (1 − tax) × sales to capital."
+    st.empty() if earned is None else st.caption(working)
 
 
 FORECAST_ENTRIES = {

@@ -43,7 +43,7 @@ def money(amount: float | None, currency: str = "") -> str:
     >>> money(5.125, "$"), money(-1234.5, "£"), money(0.04125), money(60, "CHF")
     ('$5.13', '-£1,234.50', '0.0413', 'CHF 60.00')
     """
-    return _with_currency(fixed(amount, 4 if amount and abs(amount) < 0.1 else 2), currency)
+    return with_currency(fixed(amount, 4 if amount and abs(amount) < 0.1 else 2), currency)
 
 
 def short_money(amount: float | None, currency: str = "", *, below: float = 1e7) -> str:
@@ -54,9 +54,9 @@ def short_money(amount: float | None, currency: str = "", *, below: float = 1e7)
     """
     if amount is not None and below <= abs(amount) < 1e15:
         size, suffix = next(step for step in _SUFFIXES if abs(amount) >= step[0])
-        return _with_currency(fixed(amount / size) + suffix, currency)
+        return with_currency(fixed(amount / size) + suffix, currency)
     if amount is not None and 1e15 <= abs(amount) < math.inf:
-        return _with_currency(f"{amount:.2e}", currency)
+        return with_currency(f"{amount:.2e}", currency)
     return money(amount, currency)
 
 
@@ -70,7 +70,7 @@ def money_in_words(amount: float | None, currency: str = "", unit: float = 1) ->
         return short_money(amount and amount * unit, currency)
     for size, word in _SIZE_WORDS:
         if rounded(abs(ones) / size * 1000) >= 1000:  # So 999.999 billion is a trillion.
-            return _with_currency(f"{fixed(ones / size)} {word}", currency)
+            return with_currency(f"{fixed(ones / size)} {word}", currency)
     return money(ones, currency)
 
 
@@ -163,8 +163,8 @@ class Format(NamedTuple):
         ordinary = (shown != 0) & (size < self.below) & ((size >= 0.1) | (self.kind != "money"))
         lines = _digit_lines(np.where(ordinary, shown, 0), self.decimals)
         lines = lines.replace("\n", {"money": "", "percent": "%", "times": "×"}[self.kind] + "\n")
-        lines = lines.replace("\1", _with_currency("", self.currency) + "+" * self.signed)
-        texts = lines.replace("\2", _with_currency("-", self.currency)).split("\n")[:-1]
+        lines = lines.replace("\1", with_currency("", self.currency) + "+" * self.signed)
+        texts = lines.replace("\2", with_currency("-", self.currency)).split("\n")[:-1]
         places = np.flatnonzero(~ordinary)
         for place, number in zip(places.tolist(), numbers[places].tolist(), strict=True):
             texts[place] = self(number)
@@ -193,7 +193,7 @@ def _digit_lines(numbers: Any, decimals: int) -> str:
     return characters.tobytes().replace(b"\0", b"").decode()
 
 
-def _with_currency(text: str, currency: str) -> str:
+def with_currency(text: str, currency: str) -> str:
     if text == MISSING:
         return text
     prefix = currency + " " if currency[-1:].isalpha() else currency

@@ -66,9 +66,12 @@ def in_words(a: Assumptions) -> None:
     if a.target == "price" and a.price is None:
         st.markdown("Enter a market price in the sidebar, or drag, to see the growth that it implies.")
         return
+    _, name, calculate = implied(a)
     if a.target == "price" and (assumed := verdict.price_assumes(a, MARKDOWN)):
         st.markdown(assumed)
-    _, name, calculate = implied(a)
+        if if_possible(calculate, a) is None:
+            st.markdown(f"At your high growth, no single {name} meets the price.")
+            return
     level, own = calculate(a), usable(a, name)
     show = display.times if name == "multiple" else display.percent
     target = f"the {FIELDS['target'].choices[a.target].lower()}"

@@ -3,10 +3,8 @@
 import streamlit as st
 
 from dashboard import shell, ui
-from dashboard.charts import base
-from dashboard.charts.plot import Column, plot
 from dashboard.live.maps import LiveMap
-from dashboard.panels import bridge, other_model
+from dashboard.panels import bridge, other_model, year_by_year
 from dashboard.text import amount, value
 from engine import display
 from engine.analysis import headlines
@@ -14,7 +12,6 @@ from engine.inputs.assumptions import Assumptions, usable
 from engine.inputs.declaration import is_dated
 from engine.tables import reports
 from engine.valuation.break_evens import cross_check
-from engine.valuation.equity import amount_label
 from engine.valuation.flows import h_model_value
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.timing import stub
@@ -28,6 +25,7 @@ stands at year N and is discounted N years:
 
 $$\sum_{t=1}^{N} \frac{F_t}{(1+r)^t} + \frac{F_N(1+g)}{(r-g)(1+r)^N}$$
 
+From revenue, a firm's flow is its operating profit after tax, less the rise in revenue over sales to capital.
 A fade steps growth, payout and the rate evenly to their stable values. An exit multiple replaces the
 perpetuity with a sale, and the value driver makes growth pay for its reinvestment. Under mid-year timing,
 flows and a perpetuity come half a year sooner, but a sale does not.
@@ -66,33 +64,6 @@ def in_words(a: Assumptions) -> None:
     other_model.with_offer(a, "two_stage", " ".join(sentences))
 
 
-def year_by_year(a: Assumptions) -> None:
-    found = valuation(by_model(a, "two_stage"))
-    pairs = [
-        (year.year, {"Flow": year.flow, "Present value": year.present_value})
-        for year in found.schedule.to_records()
-    ]
-    colours, after = {"Flow": base.PALE_BLUE, "Present value": base.BLUE}, len(pairs) + 1
-    if has_terminal_value(by_model(a, "two_stage")):
-        pairs.append(
-            (after, {"Terminal value": found.terminal_value, "Its present value": found.pv_terminal})
-        )
-        colours |= {"Terminal value": base.PALE_ORANGE, "Its present value": base.ORANGE}
-    plot(
-        [
-            Column(year + start, year + start + 0.4, height, f"{series}: {display.money(height)}", series)
-            for year, amounts in pairs
-            for start, (series, height) in zip((-0.4, 0), amounts.items(), strict=True)
-        ],
-        x=("year", "Year"),
-        y=("money", amount_label(a, "Amount")),
-        colours=colours,
-        named_tick=(after, "Terminal"),
-        alt="Each year's flow and the terminal value, with their present values. The table has the figures.",
-    )
-    ui.table(reports.schedule_table(a), "Each year's flow, discount factor and present value")
-
-
 def h_model(a: Assumptions) -> None:
     ui.figures(
         ui.Figure("Year by year", value(a, headline_value(by_model(a, "two_stage")))),
@@ -111,7 +82,7 @@ def details(a: Assumptions) -> None:
         "two-stage tabs",
         {
             "Heatmap": MAP.draw,
-            "Year by year": year_by_year,
+            "Year by year": year_by_year.draw,
             **({"Bridge": bridge.draw} if a.basis == "firm" else {}),
             **({"H-model": h_model} if forecast_kind(a).STARTS_FROM_ONE_FLOW else {}),
         },

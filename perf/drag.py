@@ -9,6 +9,7 @@ from statistics import quantiles
 
 from playwright.sync_api import Browser, sync_playwright
 
+from engine.inputs.examples import EXAMPLES
 from perf.harness import PAGES, launch, report, serve
 
 MOVES, FRAME, ROUND_TRIP = 300, 17.0, 0.15
@@ -75,7 +76,9 @@ def drag(browser: Browser, url: str) -> list[float]:
 
 
 if __name__ == "__main__":
+    revenue = EXAMPLES["Amazon, from revenue"].assumptions.to_query()
     paths = [*PAGES[:4], "gordon?r=8&price=55&grid_size=41&r_step=0.1&g_step=0.1"]
+    paths.append(f"?down=high_growth&across=margin&price=120&{revenue}")
     with serve() as server, slowed(server.port) as slow, sync_playwright() as playwright:
         chromium = launch(playwright)
         for path in paths:

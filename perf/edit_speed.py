@@ -1,18 +1,22 @@
-"""A committed edit of r, and a cold start, in Chromium against an earlier release."""
+"""A committed edit and a cold start in Chromium, against a bare Streamlit page.
+
+Give a git revision to measure that one in the same run too.
+"""
 
 import subprocess
 import sys
-import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from perf.harness import PAGES, ROOT, Server, launch, report, serve
+from perf.harness import PAGES, ROOT, Server, launch, serve
 
-RELEASE = "8aacd5a"
 WARM_UP, EDITS, STARTS = 6, 30, 3
 CHART = "[data-testid=stVegaLiteChart] svg"
 
@@ -29,29 +33,29 @@ _TIME_THE_NEXT_EDIT = """chart => {
   }, {once: true, capture: true}));
 }"""
 
-_TIME_THE_NEXT_RELEASE = """() => {
-  const marker = () => document.querySelector(".own_point_marks").innerHTML;
-  const before = marker();
-  window.redrawn = new Promise(done => addEventListener("keyup", () => {
-    const start = performance.now();
-    const look = () => !document.body.hasAttribute("data-dragging") && marker() != before
-      ? done(performance.now() - start) : requestAnimationFrame(look);
-    requestAnimationFrame(look);
-  }, {once: true, capture: true}));
-}"""
+
+class Edit(NamedTuple):
+    path: str
+    field: str = "Discount rate r"
 
 
-def edit(page: Page, server: Server, r: float) -> tuple[float, float]:
+class App(NamedTuple):
+    name: str
+    script: str
+    folder: Path
+
+
+FLOOR = App("bare page", "perf/floor/app.py", ROOT)
+CASES = [*map(Edit, PAGES), Edit("two_stage?high_growth=8", "High growth")]
+
+
+def edit(page: Page, server: Server, label: str, level: float) -> tuple[float, float]:
     """Milliseconds until redrawn, and milliseconds of server CPU."""
-    field = page.get_by_role("spinbutton", name="Discount rate r")
-    field.fill(f"{r:.2f}")
+    field = page.get_by_role("spinbutton", name=label)
+    field.fill(f"{level:.2f}")
     page.evaluate(_TIME_THE_NEXT_EDIT, CHART)
     cpu_before = _cpu_seconds(server.process.pid)
     field.press("Enter")
-    return _when_redrawn(page, server, cpu_before)
-
-
-def _when_redrawn(page: Page, server: Server, cpu_before: float) -> tuple[float, float]:
     milliseconds = float(page.evaluate("window.redrawn"))
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(100)
@@ -65,44 +69,27 @@ def _cpu_seconds(pid: int) -> float:
     return float(sum(psutil.Process(pid).cpu_times()[:2]))
 
 
-def release_slider(page: Page, server: Server, key: str) -> tuple[float, float]:
-    """The same for a drag, from its release until all that was dimmed has caught up."""
-    page.get_by_role("slider").first.focus()
-    page.keyboard.down(key)
-    page.evaluate(_TIME_THE_NEXT_RELEASE)
-    cpu_before = _cpu_seconds(server.process.pid)
-    page.keyboard.up(key)
-    return _when_redrawn(page, server, cpu_before)
+def compare_edits(browser: Browser, servers: dict[App, Server], case: Edit) -> None:
+    cases = {app: Edit("") if app is FLOOR else case for app in servers}
+    pages = {app: browser.new_page(viewport={"width": 1440, "height": 900}) for app in servers}
+    for app, page in pages.items():
+        page.goto(f"{servers[app].url}/{cases[app].path}")
+        page.wait_for_selector(CHART)
+    results: dict[App, list[tuple[float, float]]] = {app: [] for app in servers}
+    for step in range(WARM_UP + EDITS):
+        for app, page in pages.items():  # They take turns, so that all meet the same conditions.
+            results[app].append(edit(page, servers[app], cases[app].field, 8.5 + 0.05 * step))
+    for page in pages.values():
+        page.close()
+    for column, measure in enumerate(("until redrawn", "server CPU")):
+        medians = {app: median(each[column] for each in rounds[WARM_UP:]) for app, rounds in results.items()}
+        _report(f"/{case.path.partition('?')[0]}, {case.field}: {measure}", medians)
 
 
-def edits(browser: Browser, release: Path) -> None:
-    with serve() as now, serve(folder=release) as before:
-        for name in PAGES:
-            new, old = (browser.new_page(viewport={"width": 1440, "height": 900}) for _ in range(2))
-            for page, server in ((new, now), (old, before)):
-                page.goto(f"{server.url}/{name}")
-                page.wait_for_selector(CHART)
-            # The releases take turns, so that both meet the same conditions.
-            rounds = []
-            for step in range(WARM_UP + EDITS):
-                r = 8.5 + 0.05 * step
-                dragged = release_slider(new, now, "ArrowRight") if name != "sector_benchmarks" else (0, 0)
-                rounds.append((edit(old, before, r), edit(new, now, r), dragged))
-            (old_wait, old_cpu), *ours = (
-                zip(*each, strict=True) for each in zip(*rounds[WARM_UP:], strict=True)
-            )
-            for how, (wait, cpu) in zip(("typed", "dragged"), ours, strict=True):
-                if any(wait):
-                    _report(f"/{name}, {how}: until redrawn", median(wait), median(old_wait))
-                    _report(f"/{name}, {how}: server CPU", sum(cpu) / EDITS, sum(old_cpu) / EDITS)
-            new.close()
-            old.close()
-
-
-def cold_start(browser: Browser, folder: Path) -> float:
+def cold_start(browser: Browser, app: App) -> float:
     page = browser.new_page()
     start = time.perf_counter()
-    with serve(folder=folder) as server:
+    with serve(app.script, folder=app.folder) as server:
         page.goto(server.url)
         for selector in ("[data-testid=stMetricValue]", CHART):
             page.wait_for_function("selector => !!document.querySelector(selector)", arg=selector)
@@ -111,15 +98,24 @@ def cold_start(browser: Browser, folder: Path) -> float:
     return elapsed * 1e3
 
 
-def _report(work: str, ours: float, earlier: float) -> None:
-    report(work, f"{ours:.1f} ms", f"{earlier:.1f} ms", ours / earlier, most=1.1)
+def _report(work: str, times: dict[App, float]) -> None:
+    parts = (f"{app.name} {each:7.1f} ms ({each / times[FLOOR]:.2f})" for app, each in times.items())
+    print(f"{work:52}", "   ".join(parts), flush=True)
+
+
+def _unpacked(revision: str, folder: Path) -> App:
+    archive = subprocess.run(["git", "archive", revision], cwd=ROOT, check=True, capture_output=True)
+    subprocess.run(["tar", "x"], cwd=folder, check=True, input=archive.stdout)
+    return App(revision, "app.py", folder)
 
 
 if __name__ == "__main__":
-    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as unpacked:
-        archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, check=True, capture_output=True)
-        subprocess.run(["tar", "x"], cwd=unpacked, check=True, input=archive.stdout)
+    with sync_playwright() as playwright, ExitStack() as stack:
+        apps = [FLOOR, App("dashboard", "app.py", ROOT)]
+        apps += [_unpacked(each, Path(stack.enter_context(TemporaryDirectory()))) for each in sys.argv[1:]]
         chromium = launch(playwright)
-        edits(chromium, Path(unpacked))
-        starts = [[cold_start(chromium, each) for each in (ROOT, Path(unpacked))] for _ in range(STARTS)]
-        _report("Server start until the first result", *map(median, zip(*starts, strict=True)))
+        running = {app: stack.enter_context(serve(app.script, folder=app.folder)) for app in apps}
+        for each in CASES:
+            compare_edits(chromium, running, each)
+        starts = [{app: cold_start(chromium, app) for app in apps} for _ in range(STARTS)]
+        _report("Server start until the first result", {app: median(s[app] for s in starts) for app in apps})

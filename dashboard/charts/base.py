@@ -9,7 +9,7 @@ import streamlit as st
 from engine.display import HEATMAP_COLOURS
 
 ORANGE, NEUTRAL, BLUE = HEATMAP_COLOURS
-PALE_BLUE, PALE_ORANGE, GREY, INK = "#a9cdec", "#f5c59b", "#8a8f98", "#14181f"
+DARK_BLUE, PALE_BLUE, PALE_ORANGE, GREY, INK = "#1f66ad", "#a9cdec", "#f5c59b", "#8a8f98", "#14181f"
 # Follows the light or dark theme, in a saved picture too, where currentColor would be black.
 TEXT: Any = {"expr": "(luminance(background) < 0.5 ? '#fafafa' : '#31333f')"}
 

@@ -27,8 +27,16 @@ class Point(NamedTuple):
     text: str
 
 
+class Note(NamedTuple):
+    """Text above a place."""
+
+    x: float
+    y: float
+    text: str
+
+
 def plot(
-    marks: Sequence[Column | Vertex | Point | Rule],
+    marks: Sequence[Column | Vertex | Point | Note | Rule],
     *,
     x: tuple[base.Scale, str],
     y: tuple[base.Scale, str],
@@ -36,7 +44,7 @@ def plot(
     colours: Mapping[str, str] | None = None,
     named_tick: tuple[int, str] | None = None,
 ) -> None:
-    datasets = base.by_kind(marks, (Column, Vertex, Rule, Point))
+    datasets = base.by_kind(marks, (Column, Vertex, Rule, Point, Note))
     spec = _spec(tuple(datasets), x, y, tuple((colours or {"": base.BLUE}).items()), named_tick)
     base.draw(spec, datasets, height=360, alt=alt)
 
@@ -70,6 +78,9 @@ def _spec(
             tooltip=alt.Tooltip("detail:N"),
         ),
         "Vertex": base.layer("Vertex").mark_line(color=base.BLUE, strokeWidth=2.5).encode(x("x"), y),
+        "Note": base.layer("Note")
+        .mark_text(color=base.TEXT, dy=-8, fontSize=alt.expr("width < 400 ? 9 : 12"), tooltip=None)
+        .encode(x("x"), y, text="text:N"),
         "Rule": base.labelled_rules(x("x")),
         "Point": point.mark_circle(color=base.ORANGE, size=170, opacity=1, aria=False, tooltip=None)
         + point.mark_text(color=base.TEXT, align="right", dx=-6, dy=-14, fontSize=13, tooltip=None).encode(

@@ -11,6 +11,7 @@ from dashboard import downloads, state, ui
 from dashboard.charts.heatmap import heatmap
 from dashboard.inputs import field, widget
 from dashboard.live import sliders
+from engine import display
 from engine.analysis import axes, grids, headlines
 from engine.analysis.grids import Grid
 from engine.analysis.sensitivity import heatmap_inputs
@@ -83,8 +84,10 @@ class LiveMap(NamedTuple):
         pair = self._pair(case)
         if self._is_free:
             _choose_pair(case, *pair)
-        for name in ("grid_size", *dict.fromkeys(axes.step_field(case, each) for each in pair)):
-            field(name)
+        field("grid_size")
+        for setting, name in {axes.step_field(case, name): name for name in pair}.items():
+            usual = if_possible(axes.step, case, name)
+            field(setting, placeholder=usual and display.exact(usual * 100 if axes.is_rate(name) else usual))
 
     def _mapped(self, a: Assumptions) -> int:
         """Which of the page's figures the heatmap shows."""

@@ -73,14 +73,14 @@ def over(a: Assumptions, rows: Axis, columns: Axis) -> Assumptions:
 
 def axis(a: Assumptions, name: str, centre: Assumptions | None = None, parts: int = 1) -> Axis:
     """`parts` divides each step, for the points between the cells."""
-    middle, size, step = _level(centre or a, name), need(a, "grid_size"), _step(centre or a, name)
+    middle, size, width = _level(centre or a, name), need(a, "grid_size"), step(centre or a, name)
     offsets = np.arange((size - 1) * parts + 1) / parts - size // 2
     if name in AMOUNTS:
-        values, step = middle * (1 + offsets * step), middle * step
+        values, width = middle * (1 + offsets * width), middle * width
     else:
-        values = np.round(middle + offsets * step, 14) + 0.0
+        values = np.round(middle + offsets * width, 14) + 0.0
     values[size // 2 * parts] = middle
-    own = round((size // 2 + (_level(a, name) - middle) / step) * parts, 6) if centre else size // 2 * parts
+    own = round((size // 2 + (_level(a, name) - middle) / width) * parts, 6) if centre else size // 2 * parts
     return Axis(name, _title(a, name), values, _labels(name, values), own)
 
 
@@ -88,7 +88,7 @@ def is_rate(name: str) -> bool:
     return name in FIELDS and FIELDS[name].kind == "rate"
 
 
-def _step(a: Assumptions, name: str) -> float:
+def step(a: Assumptions, name: str) -> float:
     setting = step_field(a, name)
     if setting in STEP_FIELDS.values():
         return float(need(a, setting))
@@ -105,7 +105,7 @@ def round_step(size: float) -> float:
     (25000.0, 0.1)
     """
     power = 10.0 ** math.floor(math.log10(size))
-    return power * min(_ROUND_STEPS, key=lambda step: abs(math.log(step * power / size)))
+    return power * min(_ROUND_STEPS, key=lambda each: abs(math.log(each * power / size)))
 
 
 def _title(a: Assumptions, name: str) -> str:

@@ -31,6 +31,7 @@ from engine.valuation.values import (
     has_leftover_flow,
     model_in_force,
     rests_on_one_flow,
+    what_follows,
     what_it_assumes,
 )
 
@@ -167,11 +168,16 @@ def _lead(a: Assumptions, model: str) -> list[Figure]:
         gap = display.Format("percent", 1, signed=True)
         figures.append(Figure("Upside", upside_to_price, gap, f"price {money(price)}"))
     if differs_from_headline(a, model):
-        assumes = _with(model, what_it_assumes)
+        shares_the_forecast = not (rests_on_one_flow(a) or rests_on_one_flow(by_model(a, model)))
+        assumes = _with(model, _after_the_forecast if shares_the_forecast else what_it_assumes)
         figures.append(Figure(f"{MODELS[model]} value", _with(model, _headline), money, assumes))
     elif a.basis == "firm" and is_per_share(a):
         figures.append(Figure("Enterprise value", lambda there: evaluate(there).value, amount_format(a)))
     return figures
+
+
+def _after_the_forecast(a: Assumptions) -> str:
+    return f"the forecast, then {what_follows(a)}"
 
 
 def _with(model: str, calculate: Calculate) -> Calculate:

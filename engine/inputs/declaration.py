@@ -134,7 +134,7 @@ class Inputs:
         help="Optional. For the same year as the dividend; with your own flows, for their first year.")
 
     forecast: str = _choice("growth", "Forecast",
-        {"growth": "Growth rate", "own": "My own flows", "revenue": "Revenue and margin"},
+        {"growth": "Growth rate", "own": "My own flows", "revenue": "Revenue"},
         help="Grow the flow at one rate, give each year's flow, or build a firm's from revenue and margin.")
     high_growth: float | None = _rate(0.06, "High growth", above=-1, most=10, step=0.5, typo_below=0.005,
         swing=0.02, help="Yearly growth in the first stage. Usually 5–20%; it may exceed r.", **_STAGED)

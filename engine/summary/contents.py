@@ -62,9 +62,10 @@ def _shown(a: Assumptions, name: str) -> str:
         text = "; ".join(years)
     else:
         text = _rounded(field, value)
-    if field.unit == "amount":
-        return f"{text} ({a.currency} {unit(a, name).replace('ones', '')}".rstrip() + ")"
-    return text + {"×": "×", "shares": f" ({a.share_units})"}.get(field.unit, "")
+    words = "" if unit(a, name) in ("ones", "%", "years") else unit(a, name).removesuffix("s")
+    if field.unit == "amount" and not field.item:
+        text = display.with_currency(text, a.currency)
+    return f"{text}×" if words == "×" else f"{text} {words}".strip()
 
 
 def _rounded(field: Field, value: Any) -> str:

@@ -19,7 +19,11 @@ from engine.valuation.values import headline_value
 
 _MOST_CELLS_A_SIDE = 11  # More cannot be read on paper.
 _LONGEST_PRINTED_LINK = 600  # Characters. A longer one is only a link to click.
-_CROWDED_FROM = 3200  # Characters of running text, from which the type is smaller so that one page holds it.
+_LONGEST_IN_A_COLUMN = 32  # Characters. A longer input takes a line to itself.
+_TYPE_SIZES = (9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)  # In points, as are the measures below.
+_WIDTH, _HEIGHT = 527, 720  # Inside the margins: A4 is the narrower paper, and Letter the shorter.
+_CHARACTER_WIDTH, _LINE_HEIGHT = 0.58, 1.35  # In ems, for a wide font.
+_FIXED_LINES = 19  # The title, the figures and the headings.
 _TEMPLATE = jinja2.Environment(
     autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
 ).from_string((files(__package__) / "page.html.jinja").read_text(encoding="utf-8"))
@@ -36,6 +40,7 @@ class Heatmap(NamedTuple):
     columns: list[str]
     rows: list[tuple[str, list[Cell]]]
     stride: int  # Every so-many-th row and column of the grid is shown.
+    largest_type: float  # At which its widest row fits.
 
 
 def to_html(a: Assumptions, *, address: str = "") -> bytes:
@@ -44,26 +49,42 @@ def to_html(a: Assumptions, *, address: str = "") -> bytes:
     grid = if_possible(value_grid, a)
     address = address if address.startswith(("http://", "https://")) else ""
     link = f"{address}?{changed(a, scenarios=()).to_query()}"
-    words = {
-        "paragraphs": verdict.paragraphs(a, verdict.Markup()),
-        "assumptions": assumptions(a),
-        "findings": (findings := review(a)),
-        "sources": sources(a),
-    }
-    has_warning = any(finding.severity == "warning" for finding in findings)
+    paragraphs, inputs, findings = verdict.paragraphs(a, verdict.Markup()), assumptions(a), review(a)
+    checked = "" if any(finding.severity == "warning" for finding in findings) else what_was_checked(a)
+    heatmap = _heatmap(grid) if grid else None
+    printed_link = link if len(link) <= _LONGEST_PRINTED_LINK else ""
+    title = a.name * 3  # In larger type, and beside the date.
+    texts = [title, *paragraphs, *(each.message for each in findings), checked, *sources(a), printed_link]
     page = _TEMPLATE.render(
-        **words,
         name=a.name.strip(),
         today=dt.date.today(),
         figures=figures(a, headlines.summary(a)),
-        heatmap=grid and _heatmap(grid),
-        checked="" if has_warning else what_was_checked(a),
+        paragraphs=paragraphs,
+        assumptions=inputs,
+        heatmap=heatmap,
+        findings=findings,
+        checked=checked,
+        sources=sources(a),
         link=link,
-        is_clickable=bool(address),
-        is_printable=len(link) <= _LONGEST_PRINTED_LINK,
-        is_crowded=len(str(words)) > _CROWDED_FROM,
+        printed_link=printed_link,
+        has_address=bool(address),
+        longest_in_a_column=_LONGEST_IN_A_COLUMN,
+        type_size=_type_size(texts, inputs, heatmap),
     )
     return page.encode()
+
+
+def _type_size(texts: list[str], inputs: list[tuple[str, str]], heatmap: Heatmap | None) -> float:
+    """The largest at which all fits on one page. With no script to measure it, lines are counted here."""
+    long_inputs = [f"{title} {value}" for title, value in inputs if len(value) > _LONGEST_IN_A_COLUMN]
+    table_lines = 1.3 * (len(heatmap.rows) + 1) if heatmap else 0
+    other_lines = _FIXED_LINES + table_lines + math.ceil(len(inputs) / 2)
+    for size in _TYPE_SIZES:
+        characters_a_line = _WIDTH / (size * _CHARACTER_WIDTH)
+        lines = other_lines + sum(math.ceil(len(each) / characters_a_line) for each in (*texts, *long_inputs))
+        if lines * size * _LINE_HEIGHT <= _HEIGHT:
+            break
+    return size
 
 
 def _heatmap(grid: Grid) -> Heatmap:
@@ -76,7 +97,10 @@ def _heatmap(grid: Grid) -> Heatmap:
         return Cell(str(texts[row, column]), _colour(shades[row, column]), row == column == size // 2)
 
     rows = [(grid.rows.labels[row], [cell(row, column) for column in shown]) for row in shown]
-    return Heatmap(grid, [grid.columns.labels[column] for column in shown], rows, stride)
+    columns = [grid.columns.labels[column] for column in shown]
+    widest = max(len(text) for text in (*columns, *(cell.text for _, cells in rows for cell in cells)))
+    largest_type = _WIDTH / ((len(columns) + 1) * (widest + 2) * _CHARACTER_WIDTH)
+    return Heatmap(grid, columns, rows, stride, round(largest_type, 1))
 
 
 def _colour(shade: float) -> str:

@@ -173,9 +173,12 @@ def what_it_assumes(a: Assumptions) -> str:
     >>> what_it_assumes(Assumptions.from_query("high_growth=12&years=10"))
     '12% growth for 10 years, then 3%'
     """
-    g = "g" if a.g is None else rate(a.g)
     if not rests_on_one_flow(a):
-        return f"{forecast_kind(a).describe(a)}, then {terminal(a).describe(g)}"
+        return f"{forecast_kind(a).describe(a)}, then {what_follows(a)}"
     if has_leftover_flow(a):
         return f"a single {label(a, 'flow').lower()} of {exact(need(a, 'flow'))}, not your forecast"
-    return f"{g} growth for ever" + (f" from year {a.at_year}" if a.at_year else "")
+    return f"{what_follows(a)} growth for ever" + (f" from year {a.at_year}" if a.at_year else "")
+
+
+def what_follows(a: Assumptions) -> str:
+    return terminal(a).describe("g" if a.g is None else rate(a.g))

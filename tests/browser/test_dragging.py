@@ -18,6 +18,7 @@ JOURNEYS = {
     "gordon": f"gordon?{PLAIN}",
     "two-stage with a stable rate": f"two_stage?{KO}",
     "implied growth with a fade": f"implied_growth?{KO}",
+    "r by the stable rate": f"two_stage?{KO}&across=stable_r",
 }
 MORE_JOURNEYS = {
     "41 by 41": f"gordon?{PLAIN}&grid_size=41&r_step=0.1&g_step=0.1",
@@ -26,7 +27,6 @@ MORE_JOURNEYS = {
     "implied by an exit multiple": f"implied_growth?{VALUECO}",
     "no terminal value": "?forecast=own&flows=5,6,7&terminal=none",
     "growth by margin": f"?{AMAZON}&down=high_growth&across=margin",
-    "r by the stable rate": f"two_stage?{KO}&across=stable_r",
     "the high growth that a price needs": f"implied_growth?{AMAZON}",
     "no price yet": "implied_growth?r=8",
 }
@@ -120,6 +120,7 @@ def test_by_mouse_and_back_undoes_it_in_one_step(visit, server, path):
     hand = Hand(visit, f"{server.url}/{path}")
     before = hand.check(lambda: hand.drag(hand.spot(0.5, 0.5), hand.spot(0.31, 0.74)), hand.page.mouse.up)
     assert float(hand.tab.field("Discount rate r").input_value()) == float(hand.link["r"])
+    assert float(hand.link["high_growth"]) > 12 or "down" not in hand.link
     after = hand.figures
     assert Hand(visit, hand.page.url).figures == after
     hand.page.go_back()

@@ -141,9 +141,9 @@ def test_an_unexpected_error_in_any_callback_gets_the_plain_message_too(page, mo
 
 
 def test_with_no_warning_the_page_names_only_the_checks_that_ran(page):
-    assert "No warning on g against GDP growth, the spread r − g and" in page().text("caption")
+    assert "Checked, with no warning: g against GDP, the spread r − g and units." in page().text("caption")
     sold = page("", "terminal=multiple&multiple=12&metric=6&g=").text("caption")
-    assert "No warning on high growth and rates typed as fractions." in sold
+    assert "no warning: high growth and the units of rates." in sold
 
 
 def test_a_notice_stays_behind_when_the_page_changes(page):

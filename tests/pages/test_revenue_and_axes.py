@@ -27,7 +27,7 @@ def test_the_gordon_page_shows_its_terminal_value(page):
 
 
 def test_the_sidebar_offers_it_for_a_firm_alone_and_says_what_new_investment_earns(page):
-    assert "Revenue and margin" not in page("two_stage").app.get_by_key("field_forecast").options
+    assert page("two_stage").app.get_by_key("field_forecast").options == ["Growth rate", "My own flows"]
     assert "New investment earns 30.0%" in page("two_stage", STEADY).text("caption")
 
 

@@ -7,6 +7,7 @@ from engine.analysis.findings import growth, market, rates, reinvestment
 from engine.analysis.findings.finding import Finding
 from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions, changed, usable
+from engine.valuation.equity import market_price
 from engine.valuation.flows import payout_from_eps
 from engine.valuation.values import (
     MODELS,
@@ -57,16 +58,16 @@ def review(assumptions: Assumptions) -> list[Finding]:
 def what_was_checked(a: Assumptions) -> str:
     """For a valuation with no warning. It names only the checks whose inputs were there."""
     could_run = {
-        "g against GDP growth": uses_growth(a) and usable(a, "gdp_growth") is not None,
+        "g against GDP": uses_growth(a) and usable(a, "gdp_growth") is not None,
         "the spread r − g": uses_growth(a),
         "high growth": grows_in_stages(a),
         "the payout": bool(if_possible(payout_from_eps, a) or (grows_in_stages(a) and usable(a, "payout"))),
         "the debt": a.basis == "firm",
-        "rates typed as fractions": True,
+        "units" if market_price(a) else "the units of rates": True,
     }
     *others, last = (words for words, was_run in could_run.items() if was_run)
     checked = f"{', '.join(others)} and {last}" if others else last
-    return f"No warning on {checked}. Whether your inputs are right is not checked."
+    return f"Checked, with no warning: {checked}."
 
 
 def _run(a: Assumptions, checks: tuple[Check, ...]) -> list[Finding]:

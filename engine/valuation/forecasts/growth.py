@@ -26,7 +26,7 @@ suggested_pair = kind.no_pair
 
 
 def describe(a: Assumptions) -> str:
-    return kind.stages_in_words(a, "growth")
+    return kind.stages_in_words(a)
 
 
 def yearly(guard: Guard, a: Assumptions, has_perpetuity: bool) -> Forecast:

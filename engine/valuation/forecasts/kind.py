@@ -84,6 +84,6 @@ def growth_after_stages(a: Assumptions, has_perpetuity: bool) -> Numbers:
     return need(a, "g") if need(a, "fade_years") or has_perpetuity else 0.0
 
 
-def stages_in_words(a: Assumptions, growth: str) -> str:
+def stages_in_words(a: Assumptions) -> str:
     fade = f", a {a.fade_years}-year fade" if a.fade_years else ""
-    return f"{rate(need(a, 'high_growth'))} {growth} for {count(need(a, 'years'), 'year')}{fade}"
+    return f"{rate(need(a, 'high_growth'))} growth for {count(need(a, 'years'), 'year')}{fade}"

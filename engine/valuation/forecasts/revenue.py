@@ -43,7 +43,7 @@ class _Year(NamedTuple):
 
 
 def describe(a: Assumptions) -> str:
-    return f"{kind.stages_in_words(a, 'revenue growth')}, a {rate(need(a, lasting_margin(a)))} margin"
+    return f"a {rate(need(a, lasting_margin(a)))} margin, {kind.stages_in_words(a)}"
 
 
 def yearly(guard: Guard, a: Assumptions, has_perpetuity: bool) -> Forecast:

@@ -22,7 +22,7 @@ def test_a_gordon_exercise():
         "Upside +7.9% price $50.00",
         "Terminal share 100.0%",
         "The price of $50.00 needs g of 1.82%",  # (50 × 12% − 5) / 55
-        "Discount rate r 12% Growth g 2.5% Dividend, last paid (D0) 5 ($ per share) Value per share:",
+        "Discount rate r 12% Growth g 2.5% Dividend, last paid (D0) $5 per share Value per share:",
         "https://example.org/gordon?v=1&r=12&g=2.5&d0=5",
     ):
         assert part in shown
@@ -36,7 +36,7 @@ def test_a_firm_has_its_assumptions_the_outside_view_and_dated_sources():
     for part in (
         "$106.88",
         "$1.19 trillion",
-        "Revenue 574,785 ($ millions)",
+        "Revenue $574,785 million",
         "Tax rate 25%",
         "Terminal value by Value driver",
         "large companies has grown its sales that fast",
