@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from dashboard import flow_tables, state, ui
-from dashboard.inputs import field, fields
+from dashboard.inputs import field, fields, quick_fields
 from engine.display import percent
 from engine.errors import if_possible
 from engine.inputs.assumptions import DEFAULTS, Assumptions, changed
@@ -53,7 +53,9 @@ def _enter_own(before: Assumptions, set_aside: Inputs) -> Inputs:
 
 
 def _revenue() -> None:
-    _rows(("revenue",), ("high_growth", "years"), ("margin", "sales_to_capital"))()
+    fields("revenue")
+    quick_fields("high_growth", "years")
+    fields("margin", "sales_to_capital")
     earned = if_possible(return_on_new_investment, state.current())
     # Always drawn, so that the inputs below keep their place and their focus.
     working = f"New investment earns {percent(earned, 1)}: margin × (1 − tax) × sales to capital."
@@ -62,7 +64,7 @@ def _revenue() -> None:
 
 FORECAST_ENTRIES = {
     "growth": ForecastEntry(
-        _rows(("high_growth", "years")),
+        partial(quick_fields, "high_growth", "years"),
         (
             Section(
                 "Fade, stable rate and payout",

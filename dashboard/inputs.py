@@ -31,6 +31,21 @@ def fields(*names: str, then: Callable[[], None] | None = None) -> None:
                 field(name, then=then, width=_FULL_LINE if crowded else "stretch")
 
 
+def quick_fields(*names: str) -> None:
+    """A place for `fields` that the results draw, so that an edit need not rerun the whole page."""
+    visit = state.visit()
+    visit.quick_rows.append((st.container(), names))
+    visit.fields_drawn.update(names)
+
+
+def draw_quick_fields() -> None:
+    visit = state.visit()
+    for place, names in visit.quick_rows:
+        visit.fields_drawn.difference_update(names)
+        with place:
+            fields(*names)
+
+
 def field(
     name: str, *, options: list[str] | None = None, then: Callable[[], None] | None = None, **look: Any
 ) -> None:

@@ -1,5 +1,6 @@
 """The pages, and the ways between them. Each carries the valuation in its address."""
 
+from functools import cache
 from typing import NoReturn
 
 import streamlit as st
@@ -23,10 +24,16 @@ def go(title: str) -> NoReturn:
     st.switch_page(PAGES[title], query_params=st.query_params.to_dict())
 
 
+@cache
+def _page(path: str) -> st.Page:
+    """Given a path, Streamlit would look it up on disk for each link in each run."""
+    return st.Page(path, default=path == PAGES["Overview"])
+
+
 def draw_links(place: DeltaGenerator) -> None:
     """The links to all pages, and this page's own address."""
     parameters = to_parameters(state.linkable(state.current()))
     for title, path in PAGES.items():
-        place.page_link(path, label=title, query_params=parameters)
+        place.page_link(_page(path), label=title, query_params=parameters)
     if st.query_params.to_dict() != parameters:
         st.query_params.from_dict(parameters)

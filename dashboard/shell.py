@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import downloads, failures, internals, navigation, sidebar, state, ui
+from dashboard.inputs import draw_quick_fields
 from dashboard.live import sliders
 from dashboard.navigation import PAGES, go
 from dashboard.panels import review
@@ -41,7 +42,7 @@ def page(
     footer: Part | None = None,
     how_it_works: str,
 ) -> None:
-    """`figures`, `words` and `details` follow every edit. The other parts must not show r or g.
+    """`figures`, `words` and `details` follow every edit. The other parts must not show r, g or high growth.
 
     `model` is the one that the page is about, whose inputs the sidebar then shows even if it is not chosen.
     """
@@ -56,7 +57,7 @@ def page(
     sidebar.draw(first, model, inputs)
     runs = count()
 
-    @st.fragment(key=sidebar.RESULTS)
+    @st.fragment
     @failures.caught()
     def results() -> None:
         a = first
@@ -64,6 +65,7 @@ def page(
             a = state.begin_run(title)
             if sidebar.is_outdated(first, a) or ui.is_open("Download") or ui.is_open("Copy link"):
                 st.rerun()
+        draw_quick_fields()
         figures(a)
         # One place whatever it holds, so that the chart below stays mounted.
         with st.container(key="words", gap="xsmall"):
@@ -91,7 +93,8 @@ def plain_page(title: str, body: Part) -> None:
     """A page with no company's headline."""
     a, links = _begin(title)
     st.container(key="title").title(title, anchor=False)
-    sidebar.draw(a, quick=False)
+    sidebar.draw(a)
+    draw_quick_fields()
     with st.container():
         _problems(a)
         _notice()

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import failures, forecast_inputs, navigation, state, ui
-from dashboard.inputs import field, fields, show
+from dashboard import forecast_inputs, navigation, state, ui
+from dashboard.inputs import field, fields, quick_fields, show
 from engine.display import exact, percent, rate, short_money
 from engine.inputs.assumptions import Assumptions, built_cost_of_equity, changed, need, usable
 from engine.inputs.declaration import FIELDS
@@ -14,7 +14,7 @@ from engine.inputs.examples import DEFAULT_EXAMPLE, EXAMPLES
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.values import model_in_force
 
-RATES, RESULTS = "rates", "results"  # The two fragments that a change of r or g redraws.
+_QUICK_INPUTS = ("r", "g", "high_growth")  # Nothing else in the sidebar depends on these.
 LINK_TOO_LONG = "The scenarios are too long for a link, so it leaves them out. Save them as a file instead."
 _EXAMPLE_NAMES = {example.assumptions: name for name, example in EXAMPLES.items()}
 
@@ -23,14 +23,13 @@ def draw(
     a: Assumptions,
     model: str | None = None,
     own_inputs: Callable[[Assumptions], object] | None = None,
-    *,
-    quick: bool = True,
 ) -> None:
-    """The numbers that move the value come first. `quick` says that the page has a results fragment."""
+    """The numbers that move the value come first. Call `draw_quick_fields` afterwards."""
     models, has_one_flow = {model, model_in_force(a)}, forecast_kind(a).STARTS_FROM_ONE_FLOW
+    state.visit().quick_rows = []
     with st.sidebar:
         _actions()
-        _quick_rates() if quick else fields("r", "g")
+        quick_fields("r", "g")
         with st.container(gap="xsmall"):
             if has_one_flow:
                 fields("flow", "price")
@@ -61,26 +60,14 @@ def draw(
             field("currency", width=90)
 
 
-def redraw_rates_and_results() -> None:
-    """From a callback. The results rerun the whole page if more than r and g has changed."""
-    st.rerun([RATES, RESULTS])
-
-
 def is_outdated(drawn: Assumptions, now: Assumptions) -> bool:
-    """Whether the sidebar, first drawn for `drawn`, shows anything but `now`."""
-    rest = changed(now, r=drawn.r, g=drawn.g, rate_method=now.rate_method)
-    shows_rates = state.visit().rates_shown == (now.r, now.g)
-    return rest != drawn or not shows_rates or _example_name(now) != _example_name(drawn)
-
-
-@st.fragment(key=RATES)
-@failures.caught()
-def _quick_rates() -> None:
-    state.note_widgets()
-    a, visit = state.current(), state.visit()
-    visit.fields_drawn -= {"r", "g"}
-    fields("r", "g", then=redraw_rates_and_results)
-    visit.rates_shown = a.r, a.g
+    """Whether the sidebar, first drawn for `drawn`, needs more than its quick fields to show `now`."""
+    as_drawn = {name: getattr(drawn, name) for name in _QUICK_INPUTS}
+    return (
+        changed(now, **as_drawn, rate_method=now.rate_method) != drawn
+        or model_in_force(now) != model_in_force(drawn)
+        or _example_name(now) != _example_name(drawn)
+    )
 
 
 def _actions() -> None:

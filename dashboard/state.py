@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboard import internals
 from engine.inputs.assumptions import Assumptions, changed
@@ -32,7 +33,7 @@ class Visit:
     moved_for_user: set[str] = field(default_factory=set)  # Fields last changed by anything but typing.
     is_new_page: bool = False
     fields_drawn: set[str] = field(default_factory=set)  # In this run, so that none appears twice.
-    rates_shown: tuple[float | None, float | None] = (None, None)  # r and g, as the sidebar last drew them.
+    quick_rows: list[tuple[DeltaGenerator, tuple[str, ...]]] = field(default_factory=list)
     window: Window | None = None  # Where the heatmap stays while the user drags, until any other edit.
     set_aside: dict[str, dict[str, Any]] = field(default_factory=dict)  # By the kind of forecast not in use.
 
@@ -64,13 +65,9 @@ def begin_run(page: str) -> Assumptions:
     st.session_state["page"] = page
     if now.is_new_page and now.notice_was_seen:
         now.notice = ""
-    note_widgets()
+    # On another page the browser mounts every widget anew, whatever it reported.
+    now.on_screen = set() if now.is_new_page else internals.keys_in_the_browser()
     return now.assumptions
-
-
-def note_widgets() -> None:
-    """On another page the browser mounts every widget anew, whatever it reported."""
-    visit().on_screen = set() if visit().is_new_page else internals.keys_in_the_browser()
 
 
 def linkable(a: Assumptions) -> Assumptions:
@@ -91,7 +88,6 @@ def type_in(name: str, value: Any) -> bool:
     """
     now = visit()
     if name in now.moved_for_user and value == getattr(_read_address().assumptions, name):
-        now.rates_shown = None, None  # So that the sidebar is drawn again.
         return False
     edit(**{name: value})
     now.moved_for_user.discard(name)

@@ -1,13 +1,13 @@
-"""200 visitors on two replicas behind nginx, then memory over 5,000 edits. Loopback only, and bounded."""
+"""How many edits a second one core serves, then memory over 5,000 edits. Loopback only, and bounded."""
 
 import asyncio
 import random
 import tempfile
 import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
-from statistics import quantiles
+from statistics import mean, quantiles
 from typing import Any
 
 import psutil
@@ -16,9 +16,12 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.typing import Subprotocol
 
-from perf.harness import PAGES, Server, behind_nginx, report
+from perf.harness import PAGES, Server, behind_nginx, report, serve
 
-VISITORS, PAUSE, EDITS_EACH = 200, 5.0, 12
+PAUSE = 5.0  # Seconds between one visitor's edits.
+CROWDS = (5, 10, 20, 30, 45, 60, 80, 100, 125, 150, 200, 250, 300, 400, 600, 800)
+EDITS_A_CROWD, LEAST_EDITS_EACH = 100, 6
+MOST_SLOWDOWN = 3  # Of the 95th percentile, against a lone visitor's.
 WAVES, WAVE_VISITORS, WAVE_EDITS = 10, 10, 50
 SESSION_SECONDS = 2  # How long the server keeps a departed visitor; 120 by default.
 
@@ -30,6 +33,7 @@ class Visitor:
         self.socket, self.page, self.dividend = socket, PAGES[number % len(PAGES)], 2 + number / 10
         self.query = f"r=8&g=3&d1={self.dividend}&price=50"
         self.r_widget = self.fragment = self.page_hash = ""
+        self.chance = random.Random(number)
 
     async def run(self, r: float | None = None) -> float:
         message = BackMsg()
@@ -85,34 +89,53 @@ async def arrive(url: str, number: int) -> AsyncIterator[Visitor]:
         yield visitor
 
 
-async def stay(url: str, number: int, edits: int, pause: float) -> list[float]:
-    """Arrive at a random moment, then edit about every `pause` seconds."""
-    chance, times = random.Random(number), []
+async def keep_editing(visitor: Visitor, edits: int, pause: float) -> list[float]:
+    """Start at a random moment, then edit about every `pause` seconds."""
+    chance, times = visitor.chance, []
     await asyncio.sleep(chance.uniform(0, pause))
-    async with arrive(url, number) as visitor:
-        for _ in range(edits):
-            await asyncio.sleep(pause * chance.uniform(0.8, 1.2))
-            # Enough digits that r never repeats, since an unchanged field is no edit.
-            times.append(await visitor.run(round(chance.uniform(7, 12), 8)))
+    for _ in range(edits):
+        # Enough digits that r never repeats, since an unchanged field is no edit.
+        times.append(await visitor.run(round(chance.uniform(7, 12), 8)))
+        await asyncio.sleep(pause * chance.uniform(0.8, 1.2))
     return times
 
 
-async def crowd(url: str, replicas: list[Server]) -> None:
-    for number in range(8 * len(PAGES)):  # Until each replica has most likely served each page.
-        await stay(url, number, 3, 0)
-    alone = [each for number in range(len(PAGES)) for each in await stay(url, number, 20, 0.3)]
-    everyone = await asyncio.gather(*(stay(url, number, EDITS_EACH, PAUSE) for number in range(VISITORS)))
-    together = [each for times in everyone for each in times]
-    print(f"Both replicas hold {_megabytes(replicas):.0f} MB after the crowd.")
-    lone, busy = (quantiles(times, n=20)[-1] * 1e3 for times in (alone, together))
-    print(f"{len(together)} edits by {VISITORS} visitors: no error, and each saw their own numbers.")
-    report(
-        f"95th percentile, {VISITORS} visitors against one",
-        f"{busy:.1f} ms",
-        f"{lone:.1f} ms",
-        busy / lone,
-        most=3,
-    )
+async def stay(url: str, number: int, edits: int, pause: float) -> list[float]:
+    async with arrive(url, number) as visitor:
+        return await keep_editing(visitor, edits, pause)
+
+
+def _slowest_twentieth(times: list[list[float]]) -> float:
+    """The 95th percentile, in milliseconds."""
+    return quantiles([each for of_a_visitor in times for each in of_a_visitor], n=20)[-1] * 1e3
+
+
+async def capacity(replica: Server) -> None:
+    """One replica uses one core. Visitors are added until it keeps them waiting."""
+    for number in range(len(PAGES)):  # The first run of a page is slower.
+        await stay(replica.url, number, 3, 0)
+    alone = _slowest_twentieth([await stay(replica.url, number, 30, 0.3) for number in range(len(PAGES))])
+    print(f"A lone visitor: 95th percentile {alone:.0f} ms")
+    visitors: list[Visitor] = []
+    served = "Even the smallest crowd was kept waiting."
+    async with AsyncExitStack() as stack:
+        for crowd in CROWDS:
+            while len(visitors) < crowd:
+                visitors.append(await stack.enter_async_context(arrive(replica.url, len(visitors))))
+            edits = max(EDITS_A_CROWD // crowd, LEAST_EDITS_EACH)
+            times = await asyncio.gather(*(keep_editing(each, edits, PAUSE) for each in visitors))
+            slowdown = _slowest_twentieth(times) / alone
+            rate = crowd / (PAUSE + mean(map(mean, times)))
+            megabytes = _megabytes([replica])
+            print(
+                f"{crowd} visitors, {rate:.1f} edits a second: {slowdown:.1f} times as slow, {megabytes:.0f} MB"
+            )
+            if slowdown > MOST_SLOWDOWN:
+                break
+            served = (
+                f"Each core serves {rate:.0f} edits a second: {crowd} visitors who edit every {PAUSE:g} s."
+            )
+    print(served, "There was no error, and each visitor saw their own numbers.")
 
 
 def _megabytes(replicas: list[Server]) -> float:
@@ -120,6 +143,8 @@ def _megabytes(replicas: list[Server]) -> float:
 
 
 async def memory(url: str, replicas: list[Server]) -> None:
+    for number in range(8 * len(PAGES)):  # Until each replica has most likely served each page.
+        await stay(url, number, 3, 0)
     megabytes = []
     for wave in range(WAVES):
         numbers = range(wave * WAVE_VISITORS, (wave + 1) * WAVE_VISITORS)
@@ -133,7 +158,8 @@ async def memory(url: str, replicas: list[Server]) -> None:
 
 
 if __name__ == "__main__":
+    with serve() as one_replica:
+        asyncio.run(capacity(one_replica))
     settings = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": str(SESSION_SECONDS)}
     with tempfile.TemporaryDirectory() as folder, behind_nginx(Path(folder), settings=settings) as site:
-        asyncio.run(crowd(*site))
         asyncio.run(memory(*site))

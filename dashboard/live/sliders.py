@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dashboard import sidebar, state
+from dashboard import state
 from engine.analysis.axes import Axis
 from engine.analysis.grids import Grid
 from engine.analysis.headlines import Figure
@@ -42,7 +42,6 @@ def _draw(place: DeltaGenerator, grid: Grid, centre: Assumptions, figures: Figur
 
     def release() -> None:
         _adopt(st.session_state[_KEY].get("released"), grid, centre, revision)
-        sidebar.redraw_rates_and_results()
 
     data = {
         "lattice": if_possible(_lattice_json, centre, grid.pair, figures, mapped),

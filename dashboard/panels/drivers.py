@@ -46,6 +46,14 @@ def football_field(a: Assumptions) -> None:
 
 
 def tornado(a: Assumptions) -> None:
+    if len(top := sensitivity.heatmap_inputs(a)[:2]) == 2:
+        down, across = sorted(top, key=lambda name: name != "r")
+        words = (
+            f"Heatmap of {display.in_a_sentence(title(a, down))} × {display.in_a_sentence(title(a, across))}"
+        )
+        st.button(
+            words, type="tertiary", icon=":material/grid_on:", on_click=_show_heatmap, args=(down, across)
+        )
     swings, value, model = sensitivity.tornado(a), headline_value(a), model_in_force(a)
     edge = _open_edge([value, *(number for swing in swings for number in (swing.down, swing.up))])
     marks: list[Mark] = [Rule(value, f"{MODELS[model]} {display.short_money(value, a.currency)}")]
@@ -61,12 +69,6 @@ def tornado(a: Assumptions) -> None:
         colours={"Input lowered": base.ORANGE, "Input raised": base.BLUE},
         alt="The value with each input lowered and raised by a step, largest effect first.",
     )
-    if len(top := sensitivity.heatmap_inputs(a)[:2]) == 2:
-        down, across = sorted(top, key=lambda name: name != "r")
-        words = (
-            f"Heatmap of {display.in_a_sentence(title(a, down))} × {display.in_a_sentence(title(a, across))}"
-        )
-        st.button(words, icon=":material/grid_on:", on_click=_show_heatmap, args=(down, across))
 
 
 def _show_heatmap(down: str, across: str) -> None:

@@ -4,27 +4,38 @@ import streamlit as st
 
 from dashboard import state
 from dashboard.text import plain
-from engine import display, review
+from engine import Finding, display, review
 from engine.analysis.findings.review import what_was_checked
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.flows import with_buybacks
 from engine.valuation.values import headline_value
 
+_OFFERS_OTHER_FLOWS = "dividends_understate"
+
 
 def draw(a: Assumptions) -> None:
-    found = review(a)
+    """Notes that offer nothing share one element, since each element adds to the time of an edit."""
+    found, notes = review(a), []
     if all(finding.severity != "warning" for finding in found) and if_possible(headline_value, a) is not None:
-        st.caption(what_was_checked(a))
+        notes.append(what_was_checked(a))
     for finding in found:
         if finding.severity == "warning":
             st.warning(plain(finding.message), icon=":material/warning:")
+        elif finding.code == _OFFERS_OTHER_FLOWS:
+            st.caption(_as_note(finding))
         else:
-            st.caption(f":material/info: {plain(finding.message)}")
+            notes.append(_as_note(finding))
         if finding.correction:
             st.button("Yes, correct it", on_click=state.edit, kwargs=dict(finding.correction))
-        if finding.code == "dividends_understate":
+        if finding.code == _OFFERS_OTHER_FLOWS:
             _offer_other_flows()
+    if notes:
+        st.caption("\n\n".join(notes))
+
+
+def _as_note(finding: Finding) -> str:
+    return f":material/info: {plain(finding.message)}"
 
 
 def _offer_other_flows() -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from engine import display
 from engine.errors import ValuationError
 from engine.formulas.guard import Numbers
-from engine.inputs.assumptions import Assumptions, need, optional
+from engine.inputs.assumptions import DEFAULTS, Assumptions, need, optional
 from engine.inputs.declaration import FIELDS, FLOW_TOTAL
 from engine.valuation.equity import amount_label
 from engine.valuation.forecasts import forecast_kind
@@ -46,6 +46,8 @@ def axis_inputs(a: Assumptions) -> list[str]:
 def heatmap_pair(a: Assumptions) -> tuple[str, str]:
     """The inputs of the rows and the columns. A choice that this value does not rest on gives way."""
     usual = axis_name(next(iter(terminal(a).INPUTS), forecast_kind(a).MAIN_INPUT))
+    if (a.down, a.across) == (DEFAULTS.down, DEFAULTS.across):
+        return a.down, usual
     possible = axis_inputs(a)
     down = a.down if a.down in possible else "r"
     across = a.across if a.across in possible else usual

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine import display
-from engine.analysis import axes
 from engine.analysis.axes import Axis, axis, heatmap_pair, over
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers, has_finite_value, quietly
@@ -105,14 +104,6 @@ def why_no_value(r: Numbers, spreads: Numbers) -> Numbers:
 def spread(a: Assumptions) -> Numbers:
     """The capitalising rate less g; infinite where there is no perpetuity."""
     return capitalising_rate(a) - need(a, "g") if uses_growth(a) else np.inf
-
-
-AMOUNTS, STEP_FIELDS = axes.AMOUNTS, axes.STEP_FIELDS | {"high_growth": "g_step"}
-
-
-def column_input(a: Assumptions) -> str:
-    """The columns of the workbook's live grid."""
-    return heatmap_pair(changed(a, down="r", across=a.across if a.across == "high_growth" else "terminal"))[1]
 
 
 def views(a: Assumptions) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from engine import display
 from engine.analysis.grids import implied, spread, terminal_share, upside_to_price
-from engine.analysis.verdict import past_measure, priced_growth
+from engine.analysis.verdict import has_growth_years, past_measure, priced_growth
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers
 from engine.inputs.assumptions import DEFAULTS, Assumptions, label, need, usable
@@ -26,7 +26,6 @@ from engine.valuation.result import evaluate
 from engine.valuation.values import (
     MODELS,
     by_model,
-    grows_in_stages,
     has_forecast,
     has_leftover_flow,
     model_in_force,
@@ -114,7 +113,7 @@ def implied_growth(a: Assumptions) -> list[Figure]:
         figures.append(
             Figure("As growth", lambda there: break_even(as_perpetuity(there), "g"), _PERCENT, instead)
         )
-    if a.target == "price" and grows_in_stages(a):
+    if a.target == "price" and has_growth_years(a):
         figures += _of_the_forecast_years(a)
     if a.target == "price" and model_in_force(a) != "gordon" and FIELDS["flow"].used_when(a):
         figures.append(

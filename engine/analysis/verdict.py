@@ -24,8 +24,12 @@ class Markup(NamedTuple):
     strong: str = ""
 
 
+def has_growth_years(a: Assumptions) -> bool:
+    return grows_in_stages(a) and bool(a.years or a.fade_years)
+
+
 def has_priced_growth(a: Assumptions) -> bool:
-    return grows_in_stages(a) and market_price(a) is not None
+    return has_growth_years(a) and market_price(a) is not None
 
 
 def priced_growth(a: Assumptions) -> Numbers:

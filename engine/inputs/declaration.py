@@ -113,7 +113,7 @@ class Inputs:
     model: str | None = _choice(None, "Model", {"gordon": "Gordon", "two_stage": "Two-stage"},
         help="Every page shows its value. Until you choose, it is Two-stage if you have changed the "
         "forecast, and otherwise Gordon.")
-    filing: str = _input("", "text", "Figures from", "The ticker and fiscal year of the filing.", most=40)
+    filing: str = _input("", "text", "Figures from", "The ticker and period of the filing.", most=40)
 
     basis: str = _choice("share", "What is valued", {"share": "A share", "firm": "A firm"},
         help="A share: dividends at the cost of equity. A firm: free cash flow at WACC, less net debt.")

@@ -14,8 +14,7 @@ from engine.errors import ValuationError, if_possible
 from engine.formulas.forecast import Forecast
 from engine.formulas.guard import Guard, Numbers, quietly
 from engine.inputs.assumptions import Assumptions, changed, label, need, usable
-from engine.inputs.declaration import FIELDS
-from engine.inputs.declaration import FLOW_TOTAL as FLOW_TOTAL
+from engine.inputs.declaration import FIELDS, FLOW_TOTAL
 from engine.inputs.fields import tidy
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.forecasts.kind import Changes

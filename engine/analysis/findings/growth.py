@@ -98,7 +98,7 @@ def base_rate(a: Assumptions) -> Iterator[Finding]:
 
 
 def terminal_share(a: Assumptions) -> Iterator[Finding]:
-    if not rests_on_one_flow(a) and (found := valuation(a)).value > 0:
+    if not rests_on_one_flow(a) and forecast_kind(a).length(a) and (found := valuation(a)).value > 0:
         share = found.terminal_share
         if share > MAX_TERMINAL_SHARE:
             yield Finding(

@@ -8,7 +8,7 @@ from engine.analysis.findings.finding import Finding
 from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions, changed, usable
 from engine.valuation.equity import market_price
-from engine.valuation.flows import payout_from_eps
+from engine.valuation.flows import payout_from_eps, total_growth
 from engine.valuation.values import (
     MODELS,
     by_model,
@@ -60,7 +60,7 @@ def what_was_checked(a: Assumptions) -> str:
     could_run = {
         "g against GDP": uses_growth(a) and usable(a, "gdp_growth") is not None,
         "the spread r − g": uses_growth(a),
-        "high growth": grows_in_stages(a),
+        "high growth": if_possible(total_growth, a) is not None,
         "the payout": bool(if_possible(payout_from_eps, a) or (grows_in_stages(a) and usable(a, "payout"))),
         "the debt": a.basis == "firm",
         "units" if market_price(a) else "the units of rates": True,

@@ -139,7 +139,7 @@ def _why_no_profit(a: Assumptions, year: int) -> str:
 def following(a: Assumptions, changes: Changes, after: Callable[[Changes], Forecast]) -> Following:
     """The last figures keep their ratios to the last year's operating profit, unless that is a loss."""
     old, new = after({}).earnings[-1], after(changes).earnings[-1]
-    scale = np.where(old > 0, new / old, 1.0)[()]
+    scale = np.where(old > 0, np.divide(new, old), 1.0)[()]
     return Following(profit=scale, flow=scale)
 
 

@@ -127,3 +127,8 @@ def test_moving_the_tax_rate_moves_a_wacc_built_on_it_unless_r_is_held():
     a = firm(STEADY, rate_method="wacc")
     assert adopted(a, tax_rate=0.3).r == pytest.approx(0.74 * 0.0841 + 0.26 * 0.0529 * 0.7)
     assert adopted(a, tax_rate=0.3, r=a.r).r == a.r
+
+
+def test_a_metric_stays_where_there_was_no_profit_to_scale_it_by():
+    a = firm(STEADY, years=0, margin=0.0, target_margin=0.2, metric=5.0)
+    assert adopted(a, margin=0.1).metric == 5
