@@ -127,14 +127,10 @@ async def capacity(replica: Server) -> None:
             slowdown = _slowest_twentieth(times) / alone
             rate = crowd / (PAUSE + mean(map(mean, times)))
             megabytes = _megabytes([replica])
-            print(
-                f"{crowd} visitors, {rate:.1f} edits a second: {slowdown:.1f} times as slow, {megabytes:.0f} MB"
-            )
+            print(f"{crowd} visitors, {rate:.1f} edits a second: {slowdown:.1f} times, {megabytes:.0f} MB")
             if slowdown > MOST_SLOWDOWN:
                 break
-            served = (
-                f"Each core serves {rate:.0f} edits a second: {crowd} visitors who edit every {PAUSE:g} s."
-            )
+            served = f"A core serves {rate:.0f} edits a second: {crowd} visitors, each every {PAUSE:g} s."
     print(served, "There was no error, and each visitor saw their own numbers.")
 
 
