@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from engine.errors import InputError
 from engine.readers.cells.columns import COLUMNS_SEARCHED, Columns, Heading
 from engine.readers.cells.dates import looks_like_date
-from engine.readers.cells.numbers import looks_numeric
+from engine.readers.cells.numbers import looks_numeric, rough_number
 from engine.readers.cells.roles import Role, title_of
 from engine.readers.cells.text import (
     cell_at,
@@ -157,8 +157,10 @@ def _top_rows(rows: Rows) -> list[int]:
 
 def _is_index(row: Sequence[Any]) -> bool:
     """Whether the cells only count from 0 or 1, as those that pandas and R write before a table do."""
-    cells = [text_of(cell) for cell in row if cell != ""]
-    return len(cells) > 2 and any(cells == [str(start + at) for at in range(len(cells))] for start in (0, 1))
+    numbers = [rough_number(cell) for cell in row[:COLUMNS_SEARCHED] if looks_numeric(cell)]
+    # A title may stand over an index, but "Year 1 2 3" is a header: beside words it must count from 0.
+    starts = (0, 1) if len(numbers) == filled(row) else (0,)
+    return len(numbers) > 2 and any(numbers == list(range(start, start + len(numbers))) for start in starts)
 
 
 def _roles_named(row: Sequence[Any], roles: Sequence[Role]) -> int:

@@ -58,6 +58,11 @@ def test_a_table_of_several_companies_asks_for_one(name, company, amounts):
         assert history.d0 == pytest.approx(sum(amounts))
 
 
+def test_an_index_column_is_passed_over_under_a_title_too():
+    data = b"Dividends of Quorva\n" + (FILES / "d_years_across_with_index_column.csv").read_bytes()
+    assert recognise(data).outcome.d0 == 1.35
+
+
 def test_amounts_headed_quantity_are_not_divided_by_themselves():
     assert read_dividends(FILES / "d_amount_headed_quantity.csv", amount_column="quantity").d0 == 2.6
 
