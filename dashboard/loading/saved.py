@@ -4,19 +4,19 @@ import streamlit as st
 
 from dashboard import shell, state, ui
 from dashboard.loading.loaded_files import Loaded
-from dashboard.text import money, plain
+from dashboard.text import plain, value
 from engine import display
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
-from engine.valuation.equity import headline_label
+from engine.valuation.equity import headline_name
 from engine.valuation.values import MODELS, headline_value, model_in_force
 
 
 def draw(a: Assumptions, file: Loaded) -> None:
     saved: Assumptions = file.result.assumptions
-    value = if_possible(headline_value, saved)
+    headline = if_possible(headline_value, saved)
     ui.figures(
-        ui.Figure(headline_label(saved), money(saved, value), MODELS[model_in_force(saved)]),
+        ui.Figure(headline_name(saved), value(saved, headline), MODELS[model_in_force(saved)]),
         ui.Figure("Discount rate r", display.percent(saved.r)),
         ui.Figure("Growth g", display.percent(saved.g)),
     )

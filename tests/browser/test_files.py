@@ -53,7 +53,7 @@ def test_a_failed_upload_changes_nothing_and_an_unclear_paste_asks(visit, server
     tab.page.get_by_role("combobox", name="Decimal").click()
     tab.page.get_by_role("option").filter(has_text="oint").click()
     tab.click("Use these flows")
-    expect(tab.figure("Enterprise value (millions)")).to_have_text("$11,000.00")
+    expect(tab.figure("Enterprise value")).to_have_text("$11.00 billion")
 
     tab.click("Load a company", "link")
     tab.page.get_by_text("Load another").click()

@@ -82,7 +82,7 @@ def test_a_forecast_replaces_the_old_one_with_its_rates_and_dates(page):
     old = "forecast=own&flows=1,2&rates=30,30&flow_dates=2030-06-01,2031-06-01&valuation_date=2030-01-01"
     shown = drop(page("load", f"r=10&g=0&name=Quorva&{old}"), "Year,FCF\n1,50\n2,50\n3,50")
     shown.click("Use these flows")
-    assert shown.figures["Enterprise value (millions)"] == "$500.00"
+    assert shown.figures["Enterprise value"] == "$500.00 million"
     assert valuation(shown).name == "Quorva"
     assert '"Yearly rates", "Dates of the flows"' in shown.text("success")
 
