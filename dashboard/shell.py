@@ -126,4 +126,4 @@ def _problems(a: Assumptions) -> None:
 
 def _notice() -> None:
     if notice := state.visit().notice:
-        st.success(plain(notice), icon=":material/check:")
+        st.success(plain(notice), icon=":material/edit_note:")

@@ -48,10 +48,7 @@ def draw(
         with st.container(gap="xsmall"):
             if a.basis == "firm":
                 ui.section("Debt, cash and shares", _claims, start_open=True)
-            later = ["at_year"] if "gordon" in models and FIELDS["at_year"].used_when(a) else []
-            if titles := ["later year"] * len(later) + ["earnings"] * (a.basis == "share"):
-                title, is_used = ", ".join(titles).capitalize(), bool((later and a.at_year) or a.eps)
-                ui.section(title, partial(fields, *later, "eps"), start_open=is_used, key="Later year")
+            _later_year_and_earnings(a, shows_gordon="gordon" in models)
             ui.section("Cost of capital", _build_rate, start_open=a.rate_method != "typed")
             ui.section("Sector and economy", _sector_and_economy, start_open=a.inflation is not None)
         _examples(a)
@@ -68,6 +65,17 @@ def is_outdated(drawn: Assumptions, now: Assumptions) -> bool:
         or model_in_force(now) != model_in_force(drawn)
         or _example_name(now) != _example_name(drawn)
     )
+
+
+def _later_year_and_earnings(a: Assumptions, *, shows_gordon: bool) -> None:
+    titles = {}
+    if shows_gordon and FIELDS["at_year"].used_when(a):
+        titles["at_year"] = "later year"
+    if a.basis == "share":
+        titles["eps"] = "earnings"
+    if titles:
+        title, is_used = ", ".join(titles.values()).capitalize(), any(getattr(a, name) for name in titles)
+        ui.section(title, partial(fields, *titles), start_open=is_used, key="Later year")
 
 
 def _actions() -> None:

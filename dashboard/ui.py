@@ -48,7 +48,7 @@ def figures(*shown: Figure | None) -> None:
             row.metric(each.label, each.value, delta_description=each.note)
 
 
-def headline(a: Assumptions, computed: Sequence[headlines.Figure], *others: Figure | None) -> None:
+def headline(a: Assumptions, computed: Sequence[headlines.Headline], *others: Figure | None) -> None:
     """A page's first figures, of which the first leads. A drag writes over them in this order."""
     row = st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="bottom")
     for label, calculate, show, note in computed:

@@ -86,7 +86,8 @@ def _cells(grid: Grid, revision: int, mark_fragile: bool) -> base.Columns:
     ]
     if mark_fragile:
         labels = [
-            label + "!" * bool(ok and note) for label, ok, note in zip(labels, possible, notes, strict=True)
+            f"{label}!" if ok and note else label
+            for label, ok, note in zip(labels, possible, notes, strict=True)
         ]
     usual_length = median_high(map(len, labels))  # So that the shortest labels do not stay on alone.
     row_keys, column_keys = base.ordered(grid.rows.labels), base.ordered(grid.columns.labels)

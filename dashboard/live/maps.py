@@ -34,7 +34,7 @@ from engine.valuation.values import (
 class LiveMap(NamedTuple):
     """`model` is whose value it maps: "" for the chosen model, or "implied" for what a target implies."""
 
-    figures: Callable[[Assumptions], Sequence[headlines.Figure]]
+    figures: Callable[[Assumptions], Sequence[headlines.Headline]]
     model: str = ""
 
     def draw(self, a: Assumptions) -> None:

@@ -13,13 +13,13 @@ from streamlit.delta_generator import DeltaGenerator
 from dashboard import state
 from engine.analysis.axes import Axis
 from engine.analysis.grids import Grid
-from engine.analysis.headlines import Figure
+from engine.analysis.headlines import Headline
 from engine.analysis.lattice import lattice
 from engine.errors import if_possible
 from engine.inputs.assumptions import Assumptions
 from engine.valuation.moving import level as level_of
 
-Figures = Callable[[Assumptions], Sequence[Figure]]
+Figures = Callable[[Assumptions], Sequence[Headline]]
 _KEY, _PREPARED, _ANSWERED = "drag", "sliders to draw", "drag answered"
 _PARTS = {
     kind: (files(__package__) / f"sliders.{kind}").read_text(encoding="utf-8")

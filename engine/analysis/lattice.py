@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis.axes import Axis, axis, over
 from engine.analysis.grids import spread, why_no_value
-from engine.analysis.headlines import Figure
+from engine.analysis.headlines import Headline
 from engine.errors import if_possible
 from engine.formulas.guard import Numbers, quietly
 from engine.inputs.assumptions import Assumptions, need
@@ -28,14 +28,17 @@ class Lattice(NamedTuple):
 
 @quietly
 def lattice(
-    a: Assumptions, pair: tuple[str, str], figures_of: Callable[[Assumptions], Sequence[Figure]], mapped: int
+    a: Assumptions,
+    pair: tuple[str, str],
+    figures_of: Callable[[Assumptions], Sequence[Headline]],
+    mapped: int,
 ) -> Lattice:
     """Over two inputs, around `a`. The figure at `mapped` is the heatmap's, which needs a value."""
     parts = next(each for each in _PARTS if (need(a, "grid_size") - 1) * each < _MOST_POINTS)
     rows, columns = (axis(a, name, parts=parts) for name in pair)
     there, shape = over(a, rows, columns), (len(rows.values), len(columns.values))
 
-    def numbers(figure: Figure) -> Numbers:
+    def numbers(figure: Headline) -> Numbers:
         return np.broadcast_to(np.asarray(if_possible(figure.calculate, there), dtype=float), shape).ravel()
 
     figures = figures_of(a)

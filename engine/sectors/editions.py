@@ -9,14 +9,14 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from engine.errors import InputError
-from engine.sectors.tables import Table
+from engine.sectors.tables import PublishedTable
 
 _LEAST_SHARE_OF_EQUAL_COUNTS = 0.9
 # The files of one edition may be saved some days apart.
 _EDITION_SPAN = timedelta(days=60)
 
 
-def choose_edition(tables: list[Table]) -> tuple[date, list[Table]]:
+def choose_edition(tables: list[PublishedTable]) -> tuple[date, list[PublishedTable]]:
     """The date and tables of the edition with the most workbooks, or the newest of equals."""
     dated_groups = [
         (dated, group)
@@ -26,7 +26,7 @@ def choose_edition(tables: list[Table]) -> tuple[date, list[Table]]:
     edition = _commonest(dated for dated, group in dated_groups for _ in group)
     if edition is None:
         raise InputError("No workbook has a date, so the edition is unknown. Use the files as published.")
-    by_region: dict[str, list[Table]] = {}
+    by_region: dict[str, list[PublishedTable]] = {}
     for dated, group in sorted(dated_groups, key=lambda pair: len(pair[1]), reverse=True):
         if is_of_edition(dated, edition):
             by_region.setdefault(group[0].workbook.region, group)
@@ -38,8 +38,8 @@ def is_of_edition(dated: date | None, edition: date) -> bool:
     return dated is not None and abs(dated - edition) <= _EDITION_SPAN
 
 
-def _groups_by_content(tables: list[Table]) -> list[list[Table]]:
-    groups: list[list[Table]] = []
+def _groups_by_content(tables: list[PublishedTable]) -> list[list[PublishedTable]]:
+    groups: list[list[PublishedTable]] = []
     for table in tables:
         group = next((group for group in groups if _count_the_same_firms(group[0], table)), None)
         if group is None:
@@ -49,7 +49,7 @@ def _groups_by_content(tables: list[Table]) -> list[list[Table]]:
     return groups
 
 
-def _count_the_same_firms(one: Table, other: Table) -> bool:
+def _count_the_same_firms(one: PublishedTable, other: PublishedTable) -> bool:
     shared = one.firms.keys() & other.firms.keys()
     if one.workbook.region != other.workbook.region or not shared:
         return False

@@ -15,7 +15,7 @@ from engine.sectors.catalogue import WORKBOOKS, Workbook, identify
 from engine.sectors.cleaning import clean
 from engine.sectors.editions import choose_edition
 from engine.sectors.names import REGIONS, UNCLASSIFIED, sector_of
-from engine.sectors.tables import Table, read_table
+from engine.sectors.tables import PublishedTable, read_table
 from engine.sources.workbooks import Source, read_bytes
 
 _FIGURES = (
@@ -90,10 +90,10 @@ def _file_names(sources: Mapping[str, Source]) -> dict[Workbook, str]:
     return {workbook: found[workbook] for workbook in WORKBOOKS if workbook in found}
 
 
-def _read_tables(files: Mapping[Workbook, tuple[str, Source]]) -> tuple[list[Table], list[str]]:
+def _read_tables(files: Mapping[Workbook, tuple[str, Source]]) -> tuple[list[PublishedTable], list[str]]:
     """The tables that can be read, and a note for each cause of failure."""
 
-    def read(workbook: Workbook, source: Source) -> Table:
+    def read(workbook: Workbook, source: Source) -> PublishedTable:
         return read_table(workbook, read_bytes(source))
 
     with ThreadPoolExecutor(_PARSERS) as pool:
@@ -108,7 +108,7 @@ def _read_tables(files: Mapping[Workbook, tuple[str, Source]]) -> tuple[list[Tab
     return tables, [f"Could not read {notes.listing(names)}. {cause}" for cause, names in failed.items()]
 
 
-def _join(tables: list[Table]) -> pd.DataFrame:
+def _join(tables: list[PublishedTable]) -> pd.DataFrame:
     rows: dict[tuple[str, str], dict[str, object]] = {}
     for table in tables:
         region = table.workbook.region

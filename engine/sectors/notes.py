@@ -6,7 +6,7 @@ from datetime import date
 from engine.sectors.catalogue import WORKBOOKS, Workbook
 from engine.sectors.editions import is_of_edition
 from engine.sectors.names import REGIONS, UNCLASSIFIED
-from engine.sectors.tables import Table
+from engine.sectors.tables import PublishedTable
 
 _MOST_NAMES = 8
 
@@ -26,7 +26,7 @@ def on_missing(used: Collection[Workbook]) -> list[str]:
     ]
 
 
-def on_editions(edition: date, read: list[Table], used: list[Table]) -> list[str]:
+def on_editions(edition: date, read: list[PublishedTable], used: list[PublishedTable]) -> list[str]:
     chosen = {table.workbook for table in used}
     others = [_with_date(table) for table in read if table.workbook not in chosen]
     misdated = [_with_date(table) for table in used if not is_of_edition(table.dated, edition)]
@@ -36,7 +36,7 @@ def on_editions(edition: date, read: list[Table], used: list[Table]) -> list[str
     ]
 
 
-def on_gaps(tables: list[Table], industries: Collection[tuple[str, str]]) -> list[str]:
+def on_gaps(tables: list[PublishedTable], industries: Collection[tuple[str, str]]) -> list[str]:
     """Columns and rows that a workbook lacks. `industries` are pairs of region and industry."""
     headings = [f'"{text}" in {table.workbook.name}' for table in tables for text in table.absent_headings]
     rows = [
@@ -61,7 +61,7 @@ def on_ignored(file_names: Iterable[str]) -> list[str]:
     return _sentence("Ignored, as a second copy or not a published file name", file_names)
 
 
-def _with_date(table: Table) -> str:
+def _with_date(table: PublishedTable) -> str:
     return f"{table.workbook.name} ({f'dated {table.dated}' if table.dated else 'undated'})"
 
 

@@ -31,7 +31,7 @@ _REGION_BY_TITLE = {
 
 
 @dataclass(frozen=True)
-class Table:
+class PublishedTable:
     workbook: Workbook
     dated: date | None
     firms: dict[str, int]
@@ -39,7 +39,7 @@ class Table:
     absent_headings: list[str]
 
 
-def read_table(workbook: Workbook, data: bytes) -> Table:
+def read_table(workbook: Workbook, data: bytes) -> PublishedTable:
     """The industries that have firms, with the figures as published and NaN for any other cell."""
     preamble, header, body = _split_at_header(data)
     _check_region(workbook, preamble)
@@ -65,7 +65,7 @@ def read_table(workbook: Workbook, data: bytes) -> Table:
         if math.isnan(value):
             absent.append(label)
     firms = {industry: int(_number(row[firms_column])) for industry, row in rows.items()}
-    return Table(workbook, _first_date(preamble), firms, figures, absent)
+    return PublishedTable(workbook, _first_date(preamble), firms, figures, absent)
 
 
 def _split_at_header(data: bytes) -> tuple[Rows, list[object], Rows]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine import display
 from engine.analysis import base_rates, peers
-from engine.analysis.headlines import Figure
+from engine.analysis.headlines import Headline
 from engine.analysis.sensitivity import tornado
 from engine.errors import if_possible
 from engine.inputs.assumptions import DEFAULTS, Assumptions, label, unit, usable
@@ -23,7 +23,7 @@ _DIGITS = 7  # Enough to show what was typed. A computed input has twelve, and t
 _MOST_RATES_OR_DATES = 12
 
 
-def figures(a: Assumptions, shown: Sequence[Figure]) -> list[tuple[str, str, str]]:
+def figures(a: Assumptions, shown: Sequence[Headline]) -> list[tuple[str, str, str]]:
     return [
         (title, show(number), note if isinstance(note, str) else note(a))
         for title, calculate, show, note in shown

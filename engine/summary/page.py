@@ -29,7 +29,7 @@ _TEMPLATE = jinja2.Environment(
 ).from_string((files(__package__) / "page.html.jinja").read_text(encoding="utf-8"))
 
 
-class Cell(NamedTuple):
+class ShadedCell(NamedTuple):
     text: str
     colour: str
     is_own: bool
@@ -38,7 +38,7 @@ class Cell(NamedTuple):
 class Heatmap(NamedTuple):
     grid: Grid
     columns: list[str]
-    rows: list[tuple[str, list[Cell]]]
+    rows: list[tuple[str, list[ShadedCell]]]
     stride: int  # Every so-many-th row and column of the grid is shown.
     largest_type: float  # At which its widest row fits.
 
@@ -93,8 +93,8 @@ def _heatmap(grid: Grid) -> Heatmap:
     shown = range(size // 2 % stride, size, stride)
     texts, shades = np.reshape(grid.labels(), grid.cells.shape), grid.shades()
 
-    def cell(row: int, column: int) -> Cell:
-        return Cell(str(texts[row, column]), _colour(shades[row, column]), row == column == size // 2)
+    def cell(row: int, column: int) -> ShadedCell:
+        return ShadedCell(str(texts[row, column]), _colour(shades[row, column]), row == column == size // 2)
 
     rows = [(grid.rows.labels[row], [cell(row, column) for column in shown]) for row in shown]
     columns = [grid.columns.labels[column] for column in shown]

@@ -26,7 +26,7 @@ class Start(NamedTuple):
     eps: TwoYears | None
 
 
-class Growth(NamedTuple):
+class TotalGrowth(NamedTuple):
     """By what factor a forecast grows, and over how many years."""
 
     factor: float
@@ -71,14 +71,14 @@ def next_flow(a: Assumptions) -> Numbers:
     return guard.result(kind.next_flow(guard, a, kind.yearly(guard, a, has_perpetuity=True)))
 
 
-def total_growth(a: Assumptions) -> Growth | None:
+def total_growth(a: Assumptions) -> TotalGrowth | None:
     """Over the years of high growth and the fade, if there are any."""
     if not grows_in_stages(a):
         return None
     stages = count_years(guard := Guard(), need(a, "years"), need(a, "fade_years"))
     path = by_stage(need(a, "high_growth"), need(a, "g") if a.fade_years else 0.0, *stages)
     factor = guard.result(math.prod(1 + growth for growth in path))
-    return Growth(factor, len(path)) if path else None
+    return TotalGrowth(factor, len(path)) if path else None
 
 
 def as_own_flows(a: Assumptions) -> dict[str, Any]:

@@ -174,10 +174,7 @@ def what_it_assumes(a: Assumptions) -> str:
     '12% growth for 10 years, then 3%'
     """
     if not rests_on_one_flow(a) and not forecast_kind(a).length(a) and is_all_perpetuity(a):
-        earning = (
-            f", earning {rate(need(a, 'ronic'))} on new investment" if "ronic" in terminal(a).INPUTS else ""
-        )
-        return f"{what_follows(a)} growth for ever{earning}"
+        return f"growth for ever of {what_follows(a)}"
     if not rests_on_one_flow(a):
         return f"{forecast_kind(a).describe(a)}, then {what_follows(a)}"
     if has_leftover_flow(a):

@@ -45,3 +45,10 @@ def test_formats(shown, expected):
 )
 def test_many_numbers_read_as_each_does_alone(numbers, show):
     assert show.each(np.array(numbers, dtype=float)) == [show(number) for number in numbers]
+
+
+def test_a_firms_amounts_in_words_are_the_same_one_by_one_and_at_once():
+    show = display.Format("money", currency="$", unit=1e6)
+    amounts = np.array([3_512_887.96, 999_999.9, -1234.5, 999.994, 0.5, 0, np.nan, 1e12])
+    words = ["$3.51 trillion", "$1.00 trillion", "-$1.23 billion", "$999.99 million", "$500,000.00", "$0.00"]
+    assert show.each(amounts) == [show(each) for each in amounts] == [*words, "n/a", "$1.00e+18"]

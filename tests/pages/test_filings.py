@@ -66,12 +66,13 @@ def test_nothing_is_fetched_until_asked_and_nothing_changes_until_applied(page, 
     assert "sent to 127.0.0.1" in page("load").text("caption")
     assert sec.requests == []
     shown = look_up()
-    assert "$790.00M − capital spending $215.00M + interest after tax $45.00M = $620.00M" in shown.text(
-        "markdown"
+    assert (
+        "$790.00 million − capital spending $215.00 million + interest after tax $45.00 million "
+        "= $620.00 million" in shown.text("markdown")
     )
     assert "https://www.sec.gov/Archives/edgar/data/7/000000000026000001/" in shown.text("caption")
     enter(shown, "checkbox", "Deduct stock-based pay", True)
-    assert "= $578.00M" in shown.text("markdown")
+    assert "= $578.00 million" in shown.text("markdown")
     assert in_force(shown) == Assumptions.from_query(OLD)
     assert len(sec.requests) == 2
 

@@ -44,7 +44,7 @@ class Basis(ABC):
             return ""
         debt, cash, claims = (figures.money(figures.value(name)) for name in ("debt", "cash", "other_claims"))
         others = f", other claims {claims}" if figures.value("other_claims") else ""
-        shares = display.short_money(figures.value("shares"), below=1e3)
+        shares = display.money_in_words(figures.value("shares"))
         return f"Debt is {debt}{others} and cash {cash}, with {shares} shares."
 
     def average(self, figures: Reviewed) -> float | None:

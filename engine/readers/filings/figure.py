@@ -106,7 +106,7 @@ def largest(facts: Iterable[Fact]) -> Fact | None:
 
 
 def short(number: float) -> str:
-    return display.short_money(number, below=1e5)
+    return display.money_in_words(number)
 
 
 def day(when: date) -> str:

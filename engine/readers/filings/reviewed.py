@@ -82,4 +82,4 @@ class Reviewed:
         return None if amount is None else tidy(round(amount) / UNIT_SIZES[self.units])
 
     def money(self, amount: float | None) -> str:
-        return display.short_money(amount, self.currency, below=1e5)
+        return display.money_in_words(amount, self.currency)

@@ -34,7 +34,7 @@ _GROWTH_SEARCH = Search("high_growth", -0.25, 2.0)
 length = kind.years_of_stages
 
 
-class _Year(NamedTuple):
+class _OperatingYear(NamedTuple):
     revenue: Numbers
     margin: Numbers
     profit: Numbers  # After tax.
@@ -69,7 +69,7 @@ def yearly(guard: Guard, a: Assumptions, has_perpetuity: bool) -> Forecast:
     )
 
 
-def _schedule(guard: Guard, a: Assumptions, stages: tuple[int, int], g: Numbers) -> list[_Year]:
+def _schedule(guard: Guard, a: Assumptions, stages: tuple[int, int], g: Numbers) -> list[_OperatingYear]:
     """The forecast years, and the first year after them."""
 
     def number(name: str) -> Numbers:
@@ -87,7 +87,7 @@ def _schedule(guard: Guard, a: Assumptions, stages: tuple[int, int], g: Numbers)
         reinvestment = revenue * growth / sales_to_capital
         revenue = revenue * (1 + growth)
         profit = revenue * (margin - np.maximum(margin, 0) * tax)
-        years.append(_Year(revenue, margin, profit, reinvestment, profit - reinvestment))
+        years.append(_OperatingYear(revenue, margin, profit, reinvestment, profit - reinvestment))
     return years
 
 

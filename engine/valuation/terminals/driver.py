@@ -11,7 +11,7 @@ GROWTH_LIMITS: tuple[str, ...] = ("ronic",)
 
 
 def describe(g: str) -> str:
-    return g
+    return f"{g} by the value driver"
 
 
 def build(guard: Guard, a: Assumptions, years: Forecast) -> Terminal:
