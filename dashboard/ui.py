@@ -19,7 +19,7 @@ Draw = Callable[[], object]
 _DECIMALS = {"money": 2, "number": 2, "percent": 2, "factor": 4}
 
 
-class Figure(NamedTuple):
+class Metric(NamedTuple):
     label: str
     value: str
     note: str | None = None
@@ -41,14 +41,14 @@ def say_once(message: str) -> None:
         st.error(plain(message), icon=":material/error:")
 
 
-def figures(*shown: Figure | None) -> None:
+def figures(*shown: Metric | None) -> None:
     row = st.container(horizontal=True, border=True)
     for each in shown:
         if each:
             row.metric(each.label, each.value, delta_description=each.note)
 
 
-def headline(a: Assumptions, computed: Sequence[headlines.Headline], *others: Figure | None) -> None:
+def headline(a: Assumptions, computed: Sequence[headlines.Headline], *others: Metric | None) -> None:
     """A page's first figures, of which the first leads. A drag writes over them in this order."""
     row = st.container(horizontal=True, key="headline", gap="medium", vertical_alignment="bottom")
     for label, calculate, show, note in computed:

@@ -99,11 +99,11 @@ def figures(a: Assumptions) -> None:
     ui.headline(
         a,
         headlines.overview(a)[:1],
-        ui.Figure("Your r", display.percent(usable(a, "r"))),
-        ui.Figure(
+        ui.Metric("Your r", display.percent(usable(a, "r"))),
+        ui.Metric(
             f"Peers' {FIGURES[name].replace('Cost', 'cost')}", display.percent(rate), currency_words(a)
         ),
-        ui.Figure("At the peers' rate", text.value(a, value), caution.partition(":")[0].lower() or None),
+        ui.Metric("At the peers' rate", text.value(a, value), caution.partition(":")[0].lower() or None),
     )
 
 

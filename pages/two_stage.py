@@ -66,8 +66,8 @@ def in_words(a: Assumptions) -> None:
 
 def h_model(a: Assumptions) -> None:
     ui.figures(
-        ui.Figure("Year by year", value(a, headline_value(by_model(a, "two_stage")))),
-        ui.Figure("H-model", value(a, h_model_value(a))),
+        ui.Metric("Year by year", value(a, headline_value(by_model(a, "two_stage")))),
+        ui.Metric("H-model", value(a, h_model_value(a))),
     )
     st.caption(
         f"The H-model approximates a fade that starts today and lasts the {a.fade_years} fade years. It "

@@ -26,8 +26,8 @@ def draw(a: Assumptions, file: Loaded) -> None:
     if annualised and math.isclose(annualised, history.d0 or 0):
         annualised = None
     ui.figures(
-        ui.Figure("D0", money(a, history.d0), f"paid {history.frequency}"),
-        ui.Figure("Annualised", money(a, annualised), "at the latest payment") if annualised else None,
+        ui.Metric("D0", money(a, history.d0), f"paid {history.frequency}"),
+        ui.Metric("Annualised", money(a, annualised), "at the latest payment") if annualised else None,
         *(growth_figure(history, span) for span in history.growth),
     )
     left, right = st.columns([2, 3], gap="medium")

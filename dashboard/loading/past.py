@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LONGEST_NAME = 30
 
 
-def dividend_growth() -> ui.Figure | None:
+def dividend_growth() -> ui.Metric | None:
     """Over the longest span. It names the file, which may be of another company than the one on the page."""
     file = loaded_files.by_kind().get("dividends")
     if not (file and file.result and file.result.growth):
@@ -23,9 +23,9 @@ def dividend_growth() -> ui.Figure | None:
     return figure._replace(note=f"{figure.note}, in {plain(name)}")
 
 
-def growth_figure(history: "DividendHistory", span: int) -> ui.Figure:
+def growth_figure(history: "DividendHistory", span: int) -> ui.Metric:
     note = "a year, ignoring a possible split" if ignores_a_split(history) else "a year"
-    return ui.Figure(f"Past {span}-year growth", display.percent(history.growth[span]), note)
+    return ui.Metric(f"Past {span}-year growth", display.percent(history.growth[span]), note)
 
 
 def ignores_a_split(history: "DividendHistory") -> bool:

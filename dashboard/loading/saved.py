@@ -16,9 +16,9 @@ def draw(a: Assumptions, file: Loaded) -> None:
     saved: Assumptions = file.result.assumptions
     headline = if_possible(headline_value, saved)
     ui.figures(
-        ui.Figure(headline_name(saved), value(saved, headline), MODELS[model_in_force(saved)]),
-        ui.Figure("Discount rate r", display.percent(saved.r)),
-        ui.Figure("Growth g", display.percent(saved.g)),
+        ui.Metric(headline_name(saved), value(saved, headline), MODELS[model_in_force(saved)]),
+        ui.Metric("Discount rate r", display.percent(saved.r)),
+        ui.Metric("Growth g", display.percent(saved.g)),
     )
     if st.button("Open this valuation", type="primary"):
         state.replace(saved, f"Opened {file.name}.")

@@ -24,9 +24,9 @@ def draw(a: Assumptions, file: Loaded) -> None:
     )
     valued = value_watchlist(companies, a, use_betas=bool(use_betas))
     ui.figures(
-        ui.Figure("Companies valued", f"{valued['value'].count():,} of {len(valued):,}"),
-        ui.Figure("Median implied growth", display.percent(valued["implied_growth"].dropna().median())),
-        ui.Figure("Median implied return", display.percent(valued["implied_return"].dropna().median())),
+        ui.Metric("Companies valued", f"{valued['value'].count():,} of {len(valued):,}"),
+        ui.Metric("Median implied growth", display.percent(valued["implied_growth"].dropna().median())),
+        ui.Metric("Median implied return", display.percent(valued["implied_return"].dropna().median())),
     )
     st.caption("Rows with no r or g of their own use the sidebar's. Tick a row to open that company.")
     if a.basis == "firm" and (valued["r_from"] == "Sidebar").any():

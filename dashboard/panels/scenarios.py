@@ -39,7 +39,7 @@ def draw(a: Assumptions) -> None:
     if a.scenarios:
         with st.container(), ui.explained():
             value = scenarios.weighted_value(a)
-            ui.figures(ui.Figure("Probability-weighted value", text.value(a.scenarios[0].assumptions, value)))
+            ui.figures(ui.Metric("Probability-weighted value", text.value(a.scenarios[0].assumptions, value)))
             if note := scenarios.floor_note(a):
                 st.warning(plain(note), icon=":material/warning:")
         _comparison(a)

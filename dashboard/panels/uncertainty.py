@@ -40,9 +40,9 @@ def draw(a: Assumptions) -> None:
 
 
 def _figures(a: Assumptions, simulation: Simulation) -> None:
-    def percentile(title: str, percent: int) -> ui.Figure:
+    def percentile(title: str, percent: int) -> ui.Metric:
         value = simulation.percentile(percent)
-        return ui.Figure(
+        return ui.Metric(
             title, {math.inf: "No limit", -math.inf: "No value"}.get(value) or text.value(a, value)
         )
 
@@ -51,8 +51,8 @@ def _figures(a: Assumptions, simulation: Simulation) -> None:
         percentile("Median", 50),
         percentile("5th percentile", 5),
         percentile("95th percentile", 95),
-        None if chance is None else ui.Figure("Chance above price", display.percent(chance, 1)),
-        ui.Figure("Draws with g ≥ r", display.percent(simulation.share_at_pole)),
+        None if chance is None else ui.Metric("Chance above price", display.percent(chance, 1)),
+        ui.Metric("Draws with g ≥ r", display.percent(simulation.share_at_pole)),
     )
 
 
