@@ -90,10 +90,10 @@ def _verdict(model: Model) -> str:
 
 
 def _finding(model: Model, found: Fault | Doubt) -> None:
-    with st.container(horizontal=True):
-        st.markdown(f"**{plain(found.cell)}**: {plain(found.message)}", width="stretch")
-        if found.effect is not None:
-            st.markdown(f"**{plain(_signed(model, found.effect))}**", width="content")
+    words, effect = st.columns((6, 1))
+    words.markdown(f"**{plain(found.cell)}**: {plain(found.message)}")
+    if found.effect is not None:
+        effect.markdown(f"**{plain(_signed(model, found.effect))}**", text_alignment="right")
 
 
 def _signed(model: Model, effect: float) -> str:

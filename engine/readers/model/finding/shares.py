@@ -20,8 +20,8 @@ def is_unit(node: Node) -> bool:
 
 def share_count(workbook: TracedWorkbook, cell: Cell, scale: list[Signed], *, bridged: bool) -> Node | None:
     """The divisor among a cell's `scale` that makes it a share's value."""
-    divisors = [node for node, sign in scale if sign < 0 and node.number > 0]
-    named = [node for node in divisors if labels.SHARES.search(_divisor_words(workbook, node, cell))]
+    divisors = _divisors(scale)
+    named = [node for node in divisors if is_called_shares(workbook, node, cell)]
     others = [node for node in divisors if node not in named and not is_unit(node)]
     if named:
         return named[0] if len(named) == 1 and _is_only_per_share(workbook, named[0], others, scale) else None
@@ -29,6 +29,10 @@ def share_count(workbook: TracedWorkbook, cell: Cell, scale: list[Signed], *, br
     return (
         found[0] if len(found) == 1 and could_be_shares(workbook, found[0], cell, bridged=bridged) else None
     )
+
+
+def _divisors(scale: list[Signed]) -> list[Node]:
+    return [node for node, sign in scale if sign < 0 and node.number > 0]
 
 
 def _is_only_per_share(

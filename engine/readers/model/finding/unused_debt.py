@@ -33,20 +33,22 @@ class ListedDebt(NamedTuple):
 
 def unused_debt(dcf: Dcf, *, values_the_firm: bool) -> ListedDebt | None:
     """The cell that the author most likely meant to deduct."""
-    home = dcf.chain.last.cell.sheet
-    sheets = sorted(range(len(dcf.book.sheets)), key=lambda at: at != home)
-    listed = [cell for sheet in sheets for cell in _listed_on(dcf, sheet)]
-    if values_the_firm:
-        cells = [*(cell for cell in listed if cell.sheet == home), *debt_behind_rate(dcf), *listed]
-    else:
-        # Debt that is listed among the valuation's own inputs, and that nothing reads, was meant to be used.
-        inputs = {home, *(cell.sheet for cell in dcf.graph.cells(dcf.rate))}
-        cells = [cell for cell in listed if cell.sheet in inputs and not dcf.workbook.dependents.of(cell)]
-    cells = [cell for cell in cells if _is_debt(dcf, cell)]
+    cells = [cell for cell in _likeliest_first(dcf, values_the_firm) if _is_debt(dcf, cell)]
     units = {sheet: _unit_of(dcf, sheet, cells) for sheet in {cell.sheet for cell in cells}}
     fitting = [cell for cell in cells if (unit := units[cell.sheet]) and _fits(dcf, cell, unit)]
     found = _net_debt_or_first(dcf, fitting)
     return ListedDebt(found, units[found.sheet] or 1) if found else None
+
+
+def _likeliest_first(dcf: Dcf, values_the_firm: bool) -> list[Cell]:
+    home = dcf.chain.last.cell.sheet
+    sheets = sorted(range(len(dcf.book.sheets)), key=lambda at: at != home)
+    listed = [cell for sheet in sheets for cell in _listed_on(dcf, sheet)]
+    if values_the_firm:
+        return [*(cell for cell in listed if cell.sheet == home), *debt_behind_rate(dcf), *listed]
+    # Debt that is listed among the valuation's own inputs, and that nothing reads, was meant to be used.
+    inputs = {home, *(cell.sheet for cell in dcf.graph.cells(dcf.rate))}
+    return [cell for cell in listed if cell.sheet in inputs and not dcf.workbook.dependents.of(cell)]
 
 
 def _listed_on(dcf: Dcf, sheet: int) -> list[Cell]:

@@ -29,10 +29,14 @@ def check(dcf: Dcf) -> None:
     _discount_at_r(dcf, typed)
     if not wrong:
         _note_typed_factors(dcf, typed)
-    elif all(flow.terms[0].weight == 1 and flow.terms[0].discounts for flow in dcf.flows):
+    elif all(map(_is_simply_added, dcf.flows)):
         _report_plain_sum(dcf)
     else:
         _report_stale_rate(dcf, wrong, stale, implied)
+
+
+def _is_simply_added(flow: Flow) -> bool:
+    return flow.terms[0].weight == 1 and bool(flow.terms[0].discounts)
 
 
 def _has_literal_rate(dcf: Dcf, term: Term) -> bool:

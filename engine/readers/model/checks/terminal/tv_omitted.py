@@ -27,14 +27,18 @@ def check(dcf: Dcf) -> None:
     found = dict(_terminal_values(dcf))
     if not found or any(_meets_the_flows(dcf, cell) for cell in found):
         return
-    # Of a terminal value, its echoes and its present value, the one nearest to the total.
-    ends = [cell for cell in found if not any(cell in each.term.cells[1:] for each in found.values())]
-    ends = [cell for cell in ends if found[cell].term.discounts] or ends
+    ends = _nearest_to_the_total(found)
     if len({round(found[cell].amount, 6) for cell in ends}) == 1:
         _add(dcf, total, ends[0], found[ends[0]])
     else:
         where = " and ".join(dcf.book.address(cell) for cell in ends[:2])
         dcf.warnings.append(f"The terminal values in {where} are left out of the total. Add one of them.")
+
+
+def _nearest_to_the_total(found: dict[Cell, TerminalValue]) -> list[Cell]:
+    """Of a terminal value, its echoes and its present value, the last."""
+    ends = [cell for cell in found if not any(cell in each.term.cells[1:] for each in found.values())]
+    return [cell for cell in ends if found[cell].term.discounts] or ends
 
 
 def _value_cell(dcf: Dcf) -> Cell | None:

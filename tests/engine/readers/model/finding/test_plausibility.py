@@ -8,22 +8,10 @@ import pytest
 from engine import evaluate, read_model
 from engine.readers.choices import ChoiceNeeded
 from engine.readers.model.results import NoValuation
+from tests.engine.readers.model.finding.patterns import START, VALUE
 
 pytestmark = pytest.mark.usefixtures("in_process")
 FILES = Path(__file__).parents[1] / "checks"
-
-# Rows 1 to 8. Each case adds its own from row 9.
-START = """
-WACC | 0.1
-Growth | 0.02
-Debt | 300
-Cash | 50
-Shares | 20
-Year | 1 | 2 | 3 | 4
-Free cash flow | 100 | 110 | 120 | 130
-Terminal value | =E7*(1+B2)/(B1-B2)
-"""
-VALUE = "Enterprise value | =NPV(B1,B7:E7)+B8/(1+B1)^4\n"
 
 
 def present(times=(1, 2, 3, 4), terminal=130 * 1.02 / 0.08):
