@@ -70,7 +70,9 @@ def _is_a_part(candidate: Candidate) -> bool:
     assert candidate.audit
     dcf, wholes = candidate.audit.dcf, [each.audit.dcf for each in candidate.wholes if each.audit]
     if dcf.has_fault("tv_omitted"):
-        return bool(candidate.wholes)  # Another formula adds something to these flows after all.
+        # Another formula may add it after all, unless all of those use the other method.
+        same_method = any(bool(each.perpetuity) == bool(dcf.perpetuity) for each in wholes)
+        return same_method or len(wholes) < len(candidate.wholes)
     if not candidate.is_complete:
         return bool(wholes)
     return any(each.flows_as_built > dcf.flows_as_built for each in wholes)

@@ -104,7 +104,8 @@ def _faults_of_rivals(audit: Audit, rivals: list[Candidate]) -> list[str]:
     if audit.model.faults or not faulty:
         return []
     where, cell = audit.dcf.book.address(faulty[0].dcf.home), faulty[0].model.faults[0].cell
-    return [f"Another valuation, in {where}, has a fault in {cell}. Choose it under Valuation to see it."]
+    place = "" if cell == where else f" in {cell}"
+    return [f"Another valuation, in {where}, has a fault{place}. Choose it under Valuation to see it."]
 
 
 def _notes_on_the_search(audit: Audit, rivals: list[Candidate]) -> list[str]:

@@ -24,8 +24,7 @@ _MOST_CELLS = 300  # Keeps the search for the terminal value, and for its uses, 
 def check(dcf: Dcf) -> None:
     if dcf.terminals or not dcf.flows or not (total := _value_cell(dcf)):
         return
-    found = dict(_terminal_values(dcf))
-    if not found or any(_meets_the_flows(dcf, cell) for cell in found):
+    if not (found := _unused_terminal_values(dcf, total)):
         return
     ends = _nearest_to_the_total(found)
     if len({round(found[cell].amount, 6) for cell in ends}) == 1:
@@ -33,6 +32,14 @@ def check(dcf: Dcf) -> None:
     else:
         where = " and ".join(dcf.book.address(cell) for cell in ends[:2])
         dcf.warnings.append(f"The terminal values in {where} are left out of the total. Add one of them.")
+
+
+def _unused_terminal_values(dcf: Dcf, total: Cell) -> dict[Cell, TerminalValue]:
+    found = dict(_terminal_values(dcf))
+    unused = {cell: each for cell, each in found.items() if not _meets_the_flows(dcf, cell)}
+    # Beside a method that is used, the other may be a cross-check, unless it has its own enterprise value.
+    is_meant = len(unused) == len(found) or labels.ENTERPRISE.search(dcf.labels.of(total))
+    return unused if is_meant else {}
 
 
 def _nearest_to_the_total(found: dict[Cell, TerminalValue]) -> list[Cell]:

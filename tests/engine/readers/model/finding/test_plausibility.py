@@ -113,7 +113,17 @@ def test_a_fault_in_the_other_valuation_is_a_warning(read):
     other = "Exit multiple | 9\nBy multiple | =NPV(B1,B7:E7,B11*E7)"
     model = read(VALUE + "Per share | =(B9-B3+B4)/B5\n" + other)
     assert not model.faults
-    assert "has a fault in DCF!B12" in model.warnings[0]
+    assert "in DCF!B12, has a fault" in model.warnings[0]
+
+
+def test_a_terminal_value_that_is_left_out_is_found_beside_a_sound_exit_multiple(read):
+    sound = "PV of flows | =NPV(B1,B7:E7)\nExit multiple | 9\nEnterprise value | =B9+B10*E7/(1+B1)^4\n"
+    model = read(sound)
+    assert (model.faults, model.warnings) == ([], [])  # The perpetuity is a cross-check.
+    faulty = sound + "Enterprise value by growth | =B9"
+    assert "in DCF!B12, has a fault" in read(faulty).warnings[0]
+    [fault] = read(faulty, cell="B12").faults
+    assert (fault.code, fault.cell, fault.fix) == ("tv_omitted", "DCF!B12", "=B9+B8/(1+$B$1)^4")
 
 
 THREE_PER_SHARE = (
