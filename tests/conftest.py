@@ -13,9 +13,9 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A test that needs an outside program asks for it through `missing_tool`."""
+    """Tests get outside programs through `missing_tool`, and third-party files through `real_data`."""
     for item in items:
-        if "missing_tool" in getattr(item, "fixturenames", ()):
+        if {"missing_tool", "real_data"} & set(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.slow)
 
 
