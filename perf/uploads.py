@@ -113,7 +113,7 @@ def visitor(browser: Browser, url: str) -> Page:
 
 
 def was_read(page: Page) -> bool:
-    page.get_by_role("button", name="Remove").first.wait_for()
+    page.get_by_role("button", name="Remove", exact=True).wait_for()
     page.wait_for_selector("[data-test-script-state=notRunning]")
     if (refusal := page.get_by_test_id("stAlertContentError")).count():
         print("    Not read:", " ".join(refusal.first.inner_text().split()[1:]), flush=True)

@@ -87,8 +87,10 @@ def _give_back() -> None:
 
 
 def _return_freed_memory() -> None:
-    """glibc keeps what a thread has freed for that thread, but the next file is read by another."""
+    """Allocators keep what a thread has freed for that thread, but the next file is read by another."""
     gc.collect()  # A model's graph refers to itself.
+    if arrow := sys.modules.get("pyarrow"):  # It holds pandas' text, and is not worth loading for this.
+        arrow.default_memory_pool().release_unused()
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 
