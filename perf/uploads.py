@@ -62,8 +62,8 @@ def company_facts(path: Path) -> None:
 
 FILES: dict[str, Callable[[Path], None]] = {
     "most cells.csv": text(190_000, 25, 3),
-    "most different cells.csv": text(195_000, 17, 5),
-    "one slot.csv": text(39_000, 17, 5),
+    "most different cells.csv": text(195_000, 13, 7),
+    "one slot.csv": text(42_000, 13, 7),
     "2,000,000 cells.xlsx": table(100_000, 20),
     "one slot.xlsx": table(30_000, 20),
     "model.xlsx": model,

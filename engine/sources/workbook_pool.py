@@ -59,6 +59,8 @@ def holding(slots: int) -> Iterator[None]:
             # Two threads that each kept one slot while they waited for the other would wait for ever.
             _give_back()
             _take(slots)
+            if slots == SLOTS:
+                _return_freed_memory()
         yield
     finally:
         if is_outermost:

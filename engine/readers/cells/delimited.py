@@ -24,7 +24,7 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950"]
 _SEPARATORS = "\t;,|"
-_SHORT = 4
+_SHORT = 6  # Figures as short as 123.45 repeat in a long table.
 _SAMPLE_SIZE = 65_536
 _SAMPLE_ROWS = 200
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
