@@ -16,6 +16,7 @@ Places = dict[Worksheet, list[int]]
 
 # So many formulas take about a third of a second and half of one parser's memory.
 _MOST_FORMULAS = 30_000
+_MOST_OF_A_LARGE_BOOK = 10_000  # Its other sheets take memory too, uncalculated.
 _SCRIPT = Path(__file__).with_name("confined_calculator.py")
 _CURE = "Open the workbook in Excel or LibreOffice and save it again."
 
@@ -103,12 +104,14 @@ def _cell(book: Book, sheet: Worksheet, place: int) -> Cell:
 
 
 def _chosen(sheets: list[Worksheet], first: re.Pattern[str]) -> list[Worksheet]:
-    """As many as the limit allows, and at least one. Small sheets come before large ones."""
+    """All, or as many as the limit allows and at least one. Small sheets come before large ones."""
     in_order = sorted(
         sheets, key=lambda each: (not first.search("\0".join(each.formulas)), len(each.formulas))
     )
     totals = np.cumsum([len(sheet.formula_places) for sheet in in_order])
-    return in_order[: max(1, int(np.sum(totals <= _MOST_FORMULAS)))]
+    if totals[-1] <= _MOST_FORMULAS:
+        return in_order
+    return in_order[: max(1, int(np.sum(totals <= _MOST_OF_A_LARGE_BOOK)))]
 
 
 def _note(book: Book, chosen: list[Worksheet], *, left_out: int, has_results: bool) -> str:

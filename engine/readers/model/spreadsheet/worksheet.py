@@ -77,6 +77,8 @@ class Worksheet:
 
     def fill(self, places: Sequence[int], values: Sequence[Value]) -> None:
         """Give these cells new values. None leaves a cell with none."""
+        if values.count(None) == len(values) == self.unsaved:
+            return
         numbers, empty = {}, []
         for place, value in zip(places, values, strict=True):
             self.texts.pop(place, None)

@@ -75,7 +75,8 @@ def test_of_a_large_workbook_only_what_the_first_sheets_need_is_calculated(monke
         made.add_worksheet("Bulk").write_row("A1", ["=1+1", "=A1+1", "=B1+1"])
         made.add_worksheet("Small").write_row("A1", ["=7*1"])
 
-    monkeypatch.setattr(calculation, "_MOST_FORMULAS", 2)
+    monkeypatch.setattr(calculation, "_MOST_FORMULAS", 5)
+    monkeypatch.setattr(calculation, "_MOST_OF_A_LARGE_BOOK", 2)
     value, note, _ = calculated(written(fill))
     assert [value(cell) for cell in ("B1", "Bulk!B1", "Bulk!C1", "Small!A1")] == [10, 3, None, None]
     assert "on 2 of its sheets only the cells that the others use" in note
