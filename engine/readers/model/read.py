@@ -17,6 +17,7 @@ from engine.readers.model.results import Model, NoValuation
 from engine.readers.model.search import Candidate, Valuations
 from engine.readers.model.spreadsheet.book import Book, open_book
 from engine.readers.model.spreadsheet.calculation import calculate_missing
+from engine.readers.model.spreadsheet.errors import FormatWithoutFormulas
 from engine.sources.workbooks import Source, read_bytes, room_to_read
 
 _DISCOUNTS = re.compile(r"PV\(|\^|POWER\(")  # Of a large workbook, sheets with these are calculated first.
@@ -30,7 +31,10 @@ def read_model(source: Source, cell: str | None = None) -> Model:
     """
     data = read_bytes(source)
     with room_to_read(data):
-        book = open_book(data)
+        try:
+            book = open_book(data)
+        except FormatWithoutFormulas as refusal:
+            raise NoValuation(str(refusal)) from None
         if exported := read_export(book):
             return exported
         calculated = calculate_missing(book, data, first=_DISCOUNTS)

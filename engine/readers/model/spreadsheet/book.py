@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
-from engine.readers.model.results import NoValuation
 from engine.readers.model.spreadsheet.confined_parser import COLUMNS
+from engine.readers.model.spreadsheet.errors import FormatWithoutFormulas
 from engine.readers.model.spreadsheet.worksheet import Value as Value
 from engine.readers.model.spreadsheet.worksheet import Worksheet
 from engine.sources.workbooks import MAX_CELLS, MAX_LINES, refusal, run_isolated
@@ -214,10 +214,10 @@ def open_book(data: bytes) -> Book:
     if not data.startswith(b"PK"):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise refusal("password")
-        raise NoValuation(_OTHER_FORMAT)
+        raise FormatWithoutFormulas(_OTHER_FORMAT)
     packed = run_isolated(Path(__file__).with_name("confined_parser.py"), data, MAX_LINES, MAX_CELLS)
     if packed == "format":
-        raise NoValuation(_OTHER_FORMAT)
+        raise FormatWithoutFormulas(_OTHER_FORMAT)
     if isinstance(packed, str):
         raise refusal(packed)
     return Book(packed)

@@ -1,4 +1,10 @@
-"""Why a formula cannot be followed."""
+"""Why a file or a formula cannot be followed."""
+
+from engine.errors import InputError
+
+
+class FormatWithoutFormulas(InputError):
+    """The file is of a kind whose formulas cannot be read, though its values may be."""
 
 
 class Unreadable(Exception):
