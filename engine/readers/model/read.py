@@ -54,6 +54,8 @@ def _require_results(book: Book) -> None:
             "Use the file that calculates it."
         )
     if not any(sheet.has_results or sheet.errors for sheet in book.sheets):
+        if any(sheet.unsaved for sheet in book.sheets):
+            raise NoValuation("The workbook has no results to follow.")
         raise NoValuation(
             "The workbook's formulas give nothing but zeros. Check that its inputs are filled in."
         )

@@ -38,6 +38,8 @@ def calculate_missing(book: Book, data: bytes, first: re.Pattern[str]) -> str:
     try:
         values = run_isolated(_SCRIPT, data, request=request)
     except InputError:
+        for sheet, places in missing.items():
+            sheet.fill(places, [None] * len(places))
         return f"Formulas with no saved values could not be calculated here. {_CURE}"
     for sheet in missing:
         sheet.fill(request["wanted"][sheet.name], values[sheet.name])

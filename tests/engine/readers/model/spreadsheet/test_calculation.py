@@ -6,6 +6,7 @@ import re
 import pytest
 import xlsxwriter
 
+from engine import InputError, read_model
 from engine.readers.model.spreadsheet import calculation
 from engine.readers.model.spreadsheet.book import open_book
 from engine.readers.model.spreadsheet.calculation import calculate_missing
@@ -85,6 +86,5 @@ def test_of_a_large_workbook_only_what_the_first_sheets_need_is_calculated(monke
 def test_a_calculation_that_fails_says_what_to_do(workbook, monkeypatch, tmp_path):
     monkeypatch.setattr(calculation, "_SCRIPT", script := tmp_path / "failing.py")
     script.write_text("raise MemoryError")
-    _, note, book = calculated(workbook(Main=[["=1+1"]]))
-    assert not book.sheets[0].has_results
-    assert "could not be calculated here. Open the workbook in Excel" in note
+    with pytest.raises(InputError, match=r"no results to follow.*could not be calculated here\. Open the"):
+        read_model(workbook(Main=[["=1+1"]]))
