@@ -26,6 +26,7 @@ perf: .venv/perf/requirements.txt.installed
 	$(BIN)/python -m perf.readers
 	$(BIN)/python -m perf.model_reader
 	$(BIN)/python -m perf.filings
+	$(BIN)/python -m perf.uploads
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -27,7 +27,7 @@ MORE_JOURNEYS = {
     "implied by an exit multiple": f"implied_growth?{VALUECO}",
     "no terminal value": "?forecast=own&flows=5,6,7&terminal=none",
     "growth by margin": f"?{AMAZON}&down=high_growth&across=margin",
-    "the high growth that a price needs": f"implied_growth?{AMAZON}",
+    "the high growth that a price needs": f"implied_growth?{AMAZON.replace('driver', 'growth')}",
     "no price yet": "implied_growth?r=8",
 }
 
