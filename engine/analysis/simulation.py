@@ -10,9 +10,11 @@ from engine.errors import ValuationError
 from engine.formulas.guard import Numbers, has_finite_value, quietly
 from engine.inputs.assumptions import Assumptions, need
 from engine.valuation.equity import market_price
+from engine.valuation.flows import next_flow
 from engine.valuation.forecasts import forecast_kind
 from engine.valuation.moving import moved, shifted
 from engine.valuation.values import (
+    capitalises_a_flow,
     capitalising_rate,
     growth_ceiling,
     headline_value,
@@ -91,5 +93,8 @@ def _is_unbounded(draws: Assumptions) -> Numbers:
     no_rate = np.isnan(rate) | np.isnan(need(draws, "r"))
     at_pole = ~has_finite_value(spread(draws)) & ~np.isnan(need(draws, "g")) if uses_growth(draws) else False
     at_pole = at_pole & (growth_ceiling(draws) >= rate)  # Otherwise growth uses up all profit first.
+    works_out_next_year = not (rests_on_one_flow(draws) or forecast_kind(draws).GROWS_THE_LAST_FLOW)
+    if works_out_next_year and capitalises_a_flow(draws) and draws.terminal_flow is None:
+        at_pole = at_pole & (next_flow(draws) > 0)
     r: Numbers = draws.r
     return np.where(no_rate, r < 0.5, at_pole)

@@ -142,6 +142,9 @@ def test_an_unexpected_error_in_any_callback_gets_the_plain_message_too(page, mo
 
 def test_with_no_warning_the_page_names_only_the_checks_that_ran(page):
     assert "Checked, with no warning: g against GDP, the spread r − g and units." in page().text("caption")
+    assert "the exit multiple against g" in page("", EXAMPLES["ValueCo"].assumptions.to_query()).text(
+        "caption"
+    )
     sold = page("", "terminal=multiple&multiple=12&metric=6&g=").text("caption")
     assert "no warning: high growth and the units of rates." in sold
 

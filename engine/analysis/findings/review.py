@@ -7,6 +7,7 @@ from engine.analysis.findings import growth, market, rates, reinvestment
 from engine.analysis.findings.finding import Finding
 from engine.errors import ValuationError, if_possible
 from engine.inputs.assumptions import Assumptions, changed, usable
+from engine.valuation.break_evens import cross_check
 from engine.valuation.equity import market_price
 from engine.valuation.flows import payout_from_eps, total_growth
 from engine.valuation.values import (
@@ -18,6 +19,7 @@ from engine.valuation.values import (
     model_in_force,
     rests_on_one_flow,
     uses_growth,
+    uses_multiple,
 )
 
 Check = Callable[[Assumptions], Iterator[Finding]]
@@ -62,12 +64,17 @@ def what_was_checked(a: Assumptions) -> str:
         "the spread r − g": uses_growth(a),
         "high growth": if_possible(total_growth, a) is not None,
         "the payout": bool(if_possible(payout_from_eps, a) or (grows_in_stages(a) and usable(a, "payout"))),
+        "the exit multiple against g": uses_multiple(a) and _has_both_terminal_methods(a),
         "the debt": a.basis == "firm",
         "units" if market_price(a) else "the units of rates": True,
     }
     *others, last = (words for words, was_run in could_run.items() if was_run)
     checked = f"{', '.join(others)} and {last}" if others else last
     return f"Checked, with no warning: {checked}."
+
+
+def _has_both_terminal_methods(a: Assumptions) -> bool:
+    return usable(a, "g") is not None and cross_check(a).growth_from_multiple is not None
 
 
 def _run(a: Assumptions, checks: tuple[Check, ...]) -> list[Finding]:

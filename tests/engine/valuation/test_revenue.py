@@ -132,3 +132,9 @@ def test_moving_the_tax_rate_moves_a_wacc_built_on_it_unless_r_is_held():
 def test_a_metric_stays_where_there_was_no_profit_to_scale_it_by():
     a = firm(STEADY, years=0, margin=0.0, target_margin=0.2, metric=5.0)
     assert adopted(a, margin=0.1).metric == 5
+
+
+def test_draws_whose_growth_uses_up_all_profit_rank_lowest_even_beyond_r():
+    # The flow is gone from g = 4.5% / 95.5% = 4.71%, which is 1.17 standard deviations above 4%.
+    found = simulate(firm(THIN, r=0.05, g=0.04, r_range=0.0, margin_range=0.0))
+    assert (found.share_at_pole, found.share_lowest) == (0, pytest.approx(0.121, abs=0.005))

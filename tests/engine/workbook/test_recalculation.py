@@ -199,7 +199,7 @@ def test_what_a_value_assumes_follows_the_inputs(results):
 
     assert {"11% growth for 4 years, then 2.25%.", "2.25% growth for ever."} < set(notes("next dividend"))
     assert "2.25% growth for ever from year 7." in notes("last dividend at a later year")
-    assert "25% revenue growth for 5 years, a 5-year fade, a 12% margin, then 3%." in notes(
+    assert "A 12% margin, 25% growth for 5 years, a 5-year fade, then 3%." in notes(
         "revenue, its target emptied"
     )
 
